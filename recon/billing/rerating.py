@@ -151,7 +151,7 @@ class Run:
             if len(self.problems) >= MOST_PROBLEMS:
                 raise InputError(dict.fromkeys(self.problems)) from None
             return
-        self.seen.append(Seen(register, position, parts[0].loaded.direct, kept))
+        self.seen.append(Seen(register, position, parts[-1].loaded.direct, kept))
         for rated in parts:
             sheet.add(rated)
             self.tally.add(rated, sheet.layout.header.place)
@@ -179,11 +179,10 @@ class Run:
                 wanted += marks[:room].tolist()
                 count += int(excess[room:].sum())
         alike: dict[tuple[Any, ...], list[tuple[Place, Any, Any, int, int]]] = defaultdict(list)
-        for place, kind, mark, account, bill_id, *dates, kwh, supply, factor, adder in (
+        for place, kind, sign, account, bill_id, *dates, kwh, supply, factor, adder in (
             self._look_up(registers, sorted(wanted)) if wanted else ()
         ):
             content = (*kind[:3], *dates, abs(kwh), abs(supply))
-            sign = -1 if mark & 1 else 1
             bill = (place, kind, kwh, supply + factor + (adder or 0), sign)
             alike[account, bill_id or content].append(bill)
         found = []
@@ -211,13 +210,13 @@ class Run:
             last = max((position for position in lines if lines[position]), default=-1)
             blocks = zip(range(last + 1), register.blocks(hashing=False), strict=False)
             narrowed = (
-                block.only(lines[position]) if ours[position].direct else block
+                (block.only(lines[position]) if ours[position].direct else block, lines[position])
                 for position, block in blocks
                 if lines[position]
             )
-            for numbered, run in groupby(narrowed, lambda block: block.numbered):
-                for block in [together(list(run))] if numbered else run:
-                    at, rows = block.layout.header.place, self._rater().look_up(block, marks)
+            for numbered, run in groupby(narrowed, lambda pair: pair[0].numbered):
+                for block, there in [together(list(run))] if numbered else run:
+                    at, rows = block.layout.header.place, self._rater().look_up(block, there)
                     for line, *bill in sorted(rows, key=lambda row: row[0]):
                         yield Place(at.file, at.sheet, line), *bill
 

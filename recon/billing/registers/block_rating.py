@@ -8,16 +8,18 @@ from typing import Any, NamedTuple
 
 import duckdb
 import numpy as np
-from numpy.typing import NDArray
 
 from recon.billing.registers.blocks import Block
+from recon.billing.registers.cells import LONGEST_TEXT, Cells, Integers
 from recon.billing.registers.database import connect, literal, values
 from recon.billing.registers.layout import COLUMNS, DATE_COLUMNS, PLACES, RATE_COLUMNS
-from recon.billing.registers.loading import Group, Loaded, load, load_directly
-from recon.billing.registers.pricing import Kind, PriceList, mark_of
+from recon.billing.registers.loading import IDENTIFIERS, Group, Loaded, load
+from recon.billing.registers.marks import Marks, marks_of
+from recon.billing.registers.pricing import CANCELS, Kind, PriceList
 from recon.billing.registers.screening import Screen
 from recon.errors import InputError, Place, Problem
 from recon.intake.limits import MOST_PROBLEMS
+from recon.money import from_scaled
 
 MOST_LISTED = 5000
 """Of each cause, and of duplicates."""
@@ -41,9 +43,8 @@ class Rated:
     loaded: Loaded
     kinds: list[Kind]
     """For each of the loaded groups."""
-    lines: NDArray[np.int64]
-    marks: NDArray[np.uint64]
-    """By line, a hash of what makes a bill that bill. A cancellation's is odd."""
+    lines: Integers
+    marks: Marks
     differences: list[Difference] = field(default_factory=list)
     exceptions: list[tuple[Any, ...]] = field(default_factory=list)
     """The first of each cause: its kind, cause and line, then `SHOWN`."""
@@ -63,26 +64,32 @@ class BlockRater:
         self._screen: Screen | None = None
 
     def rate(self, block: Block) -> list[Rated]:
-        return self._screened(block) or [
-            self._rate_exactly(block, loaded) for loaded in load(self.database, block, self._file)
-        ]
+        return self._screened(block) or self._strictly(block)
+
+    def _strictly(self, block: Block) -> list[Rated]:
+        parts = load(self.database, block, self._file)
+        return [self._rate_exactly(block, loaded) for loaded in parts]
 
     def _screened(self, block: Block) -> list[Rated]:
-        """The bills that are plainly right, then the few others. Nothing, if those are many."""
+        """The few lines in doubt, then the bills that are plainly right. Nothing, if not few."""
         if block.content is None:
             return []
         if self._screen is None or self._screen.layout is not block.layout:
-            self._screen = Screen(self.database, block.layout, self._prices)
-        cleared = self._screen.clear(block, self._scratch / "screened.csv")
-        if cleared is None or len(cleared.others) > len(cleared.lines) // 3:
+            self._screen = Screen(block.layout, self._prices)
+        if (cleared := self._screen.clear(block)) is None:
             return []
-        kinds = self._kinds(cleared.groups)
-        parts = [Rated(Loaded(cleared.groups, direct=True), kinds, cleared.lines, cleared.marks)]
-        if not len(cleared.others):
-            return parts
-        others = block.only(cleared.others.tolist())
-        loaded = load_directly(self.database, others, self._file)
-        return [*parts, self._rate_exactly(others, loaded)] if loaded else []
+        try:
+            parts = (
+                self._strictly(block.only(cleared.others.tolist())) if len(cleared.others) else []
+            )
+        except InputError:
+            return []  # Its place is sure only when the block is read whole.
+        totals = [pair for part in parts for pair in part.loaded.totals]
+        for name, sums in cleared.sums_above([total.line for total, _ in totals]):
+            for (_, above), scaled in zip(totals, sums, strict=True):
+                above[name] += from_scaled(scaled, PLACES[name])
+        loaded = Loaded(cleared.groups, direct=True)
+        return [*parts, Rated(loaded, self._kinds(loaded.groups), cleared.lines, cleared.marks)]
 
     def _kinds(self, groups: Sequence[Group]) -> list[Kind]:
         return [self._prices.kind(*group.values[: len(RATE_COLUMNS)]) for group in groups]
@@ -93,15 +100,15 @@ class BlockRater:
         except duckdb.OutOfRangeException:
             return self._rate(block, loaded, "HUGEINT")
 
-    def look_up(self, block: Block, marks: Sequence[int]) -> list[tuple[Any, ...]]:
-        """The line, kind, mark, account, bill_id, dates, kWh and lines of the bills so marked."""
+    def look_up(self, block: Block, lines: Sequence[int]) -> list[tuple[Any, ...]]:
+        """The line, kind, sign, account, bill_id, dates, kWh and amounts of the bills there."""
         found = []
         for loaded in load(self.database, block, self._file):
             if kinds := self._price(block, loaded, "HUGEINT"):
-                columns = ", ".join(("account", "bill_id", *DATE_COLUMNS, "kwh", *LINES))
+                columns = ", ".join((*IDENTIFIERS, *DATE_COLUMNS, "kwh", *LINES))
                 rows = self.database.execute(
-                    f"SELECT line, kind, mark, {columns} FROM rated "
-                    f"WHERE mark >> 1 IN ({values([mark] for mark in marks)})"
+                    f"SELECT line, kind, if({CANCELS}, -1, 1), {columns} FROM rated "
+                    f"WHERE line IN ({values([line] for line in lines)})"
                 ).fetchall()
                 found += [(line, kinds[kind], *rest) for line, kind, *rest in rows]
         return found
@@ -133,8 +140,7 @@ class BlockRater:
                 FROM (
                     SELECT *, {prices.supply()} AS computed_supply,
                         CASE WHEN first_price IS NOT NULL THEN {prices.cents("kwh", "factor_price")}
-                            END AS computed_factor,
-                        {mark_of("bill_id" in present)} AS mark
+                            END AS computed_factor
                     FROM (SELECT * {absent} FROM bills JOIN prices USING ({keys})))))"""
         )
         return list(kinds.values())
@@ -143,11 +149,20 @@ class BlockRater:
         kinds = self._price(block, loaded, integer)
         if not kinds:
             return Rated(loaded, [], np.zeros(0, np.int64), np.zeros(0, np.uint64))
-        found = self.database.execute("SELECT line, mark FROM rated").fetchnumpy()
-        lines, marks = np.asarray(found["line"]), np.asarray(found["mark"])
-        rated = Rated(loaded, self._kinds(loaded.groups), lines, marks)
+        rated = Rated(loaded, self._kinds(loaded.groups), *self._marked(block))
         self._examine(block, rated, kinds)
         return rated
+
+    def _marked(self, block: Block) -> tuple[Integers, Marks]:
+        """The lines of the table `rated`, and their marks."""
+        names = [name for name in IDENTIFIERS if name in block.layout.positions]
+        texts = (f"if(strlen({n}) > {LONGEST_TEXT}, sha256({n}), {n}) AS {n}" for n in names)
+        found = self.database.execute(
+            f"SELECT line, likeness::BIGINT AS likeness, kwh, supply, {', '.join(texts)} FROM rated"
+        ).fetchnumpy()
+        words = {name: Cells.of(found[name].tolist()).words() for name in names}
+        lines, *bill = (np.asarray(found[name]) for name in ("line", "likeness", "kwh", "supply"))
+        return lines, marks_of(words["account"], words.get("bill_id"), *bill)
 
     def _examine(self, block: Block, rated: Rated, kinds: list[Kind]) -> None:
         run = self.database.execute

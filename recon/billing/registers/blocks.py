@@ -16,6 +16,7 @@ from typing import BinaryIO
 import duckdb
 import numpy as np
 
+from recon.billing.registers.cells import NEWLINE
 from recon.billing.registers.database import connect, literal
 from recon.billing.registers.layout import Layout, layouts_of
 from recon.errors import Place
@@ -29,7 +30,6 @@ BLOCK_BYTES = 30_000_000
 SLICE_BYTES = 131_072
 PARQUET_ROWS = 245_760
 GZIP_MARK, PARQUET_MARK = b"\x1f\x8b", b"PAR1"
-NEWLINE = ord("\n")
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,16 @@ class Block:
 
     def pieces(self, size: int) -> Iterator["Block"]:
         stream = io.BytesIO(self.content or b"")
-        return _blocks(self.layout, iter(lambda: stream.read(size), b""), self.first_line)
+        pieces = _blocks(self.layout, iter(lambda: stream.read(size), b""), self.first_line)
+        return (replace(piece, numbered=self.numbered) for piece in pieces)
+
+    def contents(self, size: int) -> Iterator[bytes]:
+        """Cut at line breaks, whether or not those end a row."""
+        content, start = self.content or b"", 0
+        while start < len(content):
+            end = content.find(b"\n", start + size) + 1 or len(content)
+            yield content[start:end]
+            start = end
 
     def write(self, file: Path) -> None:
         """Over the last block, since a file's pages cost more to get than to fill."""
@@ -60,11 +69,6 @@ class Block:
         delimiter = self.layout.header.grid.delimiter.encode()
         picked = (b"%d%b%b" % (n, delimiter, line) for n, line in self._numbered(lines))
         return replace(self, lines=len(lines), content=b"".join(picked), numbered=True)
-
-    def sample(self, size: int) -> Iterator[str]:
-        content = self.content or b""
-        for at in range(0, len(content), len(content) // size + 1):
-            yield self._line_around(at).decode(errors="replace")
 
     def _numbered(self, lines: Sequence[int]) -> Iterator[tuple[int, bytes]]:
         """`lines` are in order. Only the slices that hold one are searched."""
@@ -174,10 +178,11 @@ class Register:
                 yield from _blocks(layout, iter([part.read_bytes()]), first + 1)
 
 
-def together(blocks: Sequence[Block]) -> Block:
-    """Numbered blocks of one file, as one."""
-    content = b"".join(block.content or b"" for block in blocks)
-    return replace(blocks[0], lines=sum(block.lines for block in blocks), content=content)
+def together(pairs: Sequence[tuple[Block, list[int]]]) -> tuple[Block, list[int]]:
+    """Numbered blocks of one file, each with its lines' numbers, as one."""
+    content = b"".join(block.content or b"" for block, _ in pairs)
+    lines = [line for _, numbers in pairs for line in numbers]
+    return replace(pairs[0][0], lines=len(lines), content=content), lines
 
 
 def _block(layout: Layout, line: int, content: bytes) -> Block:

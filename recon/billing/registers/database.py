@@ -41,17 +41,13 @@ def values(rows: Iterable[Sequence[object]]) -> str:
     return "VALUES " + ", ".join(f"({', '.join(map(literal, row))})" for row in rows)
 
 
-def csv_source(file: Path, delimiter: str, types: Sequence[str], texts: Sequence[str] = ()) -> str:
-    """Its columns are c0, c1 and so on. Nothing is left for DuckDB to guess.
-
-    A blank is NULL, except in the columns `texts`.
-    """
-    never_null = f", force_not_null=[{', '.join(texts)}]" if texts else ""
-    columns = ", ".join(f"c{index}: '{kind}'" for index, kind in enumerate(types))
+def csv_source(file: Path, delimiter: str, width: int) -> str:
+    """Its columns are text, named c0, c1 and so on. Nothing is left for DuckDB to guess."""
+    columns = ", ".join(f"c{index}: 'VARCHAR'" for index in range(width))
     return (
         f"read_csv({literal(glob.escape(str(file)))}, auto_detect=false, header=false, "
         f"""delim={literal(delimiter)}, quote='"', escape='"', columns={{{columns}}}, """
-        f"max_line_size=1000000, buffer_size=2000000, parallel=false{never_null})"
+        "max_line_size=1000000, buffer_size=2000000, parallel=false)"
     )
 
 

@@ -30,8 +30,16 @@ from recon.money import plain, round_half_away
 from recon.periods import Month
 
 GROUPED = (*RATE_COLUMNS, *DATE_COLUMNS)
-# Only the reader knows what to make of ="000123", #N/A, or a blank or padded account.
-DOUBTFUL_ACCOUNT = "account < '0' OR account LIKE '=%' OR account LIKE '% '"
+IDENTIFIERS = ("account", "bill_id")
+# Only the reader knows what to make of ="000123", #N/A, Err:502, a total or a blank account.
+DOUBTFUL_WORDS = ("total", "err:")
+DOUBTFUL_ACCOUNT = " OR ".join(
+    [
+        "account < '0'",
+        "account LIKE '=%'",
+        *(f"lower(account) LIKE '%{w}%'" for w in DOUBTFUL_WORDS),
+    ]
+)
 SMALL_BLOCK_BYTES = 1_000_000
 REQUIRED = {column.name for column in COLUMNS if column.required}
 
@@ -65,7 +73,7 @@ def load(database: Database, block: Block, file: Path) -> Iterator[Loaded]:
             yield loaded
             return
         # One odd line, such as a total, should not slow the rest of its block.
-        if not block.numbered and len(block.content) > 2 * SMALL_BLOCK_BYTES:
+        if len(block.content) > 2 * SMALL_BLOCK_BYTES:
             pieces = list(block.pieces(SMALL_BLOCK_BYTES))
             if len(pieces) > 1:
                 for piece in pieces:
@@ -111,13 +119,15 @@ def _fill(
             read[name] = exact_number(cell, PLACES[name], column.form == "dollars")
             given = "" if column.required else f" AND {cell} IS NOT NULL"
             doubts.append(f"({name} IS NULL{given})")
+        elif name in IDENTIFIERS:
+            read[name] = f"trim(coalesce({cell}, ''))"
         else:
             read[name] = f"coalesce({cell}, '')"
     database.execute(
         f"CREATE OR REPLACE TEMP TABLE bills AS SELECT {', '.join(read)}, "
         f"coalesce({' OR '.join(doubts)}, false) AS doubtful "
         f"FROM (SELECT *, {', '.join(f'{sql} AS {name}' for name, sql in read.items())} "
-        f"FROM {csv_source(file, delimiter, ['VARCHAR'] * width)})"
+        f"FROM {csv_source(file, delimiter, width)})"
     )
 
 

@@ -19,6 +19,7 @@ from recon.trueup.inputs import Inputs
 
 NO_LIMIT = 10**15
 PERCENT_PLACES = 6
+PERCENT_UNIT = 100 * 10**PERCENT_PLACES
 ROUNDING_CENTS = 2
 CANCELS = "(kwh < 0 OR (kwh = 0 AND supply < 0))"
 CHARGE_FIELDS = ("by_time", "first_kwh", "first_price", "rest_price")
@@ -35,23 +36,18 @@ class Kind(NamedTuple):
     category: str
 
 
-def mark_of(has_bill_id: bool) -> str:
-    """SQL for a hash of what makes a bill that bill. A cancellation's is the same, but odd."""
-    identity = "hash(account, likeness::BIGINT, abs(kwh), abs(supply))"
-    if has_bill_id:
-        identity = f"CASE WHEN bill_id <> '' THEN hash(account, bill_id) ELSE {identity} END"
-    return f"((hash({identity}) & ~1::UBIGINT) | {CANCELS}::UBIGINT)"
-
-
 class PriceList:
     def __init__(self, terms: Terms, inputs: Inputs, closed: Sequence[Determination]) -> None:
         self._terms = terms
         charges, adders = inputs.rows(SupplyCharge), inputs.rows(Adder)
         self.has_adders = bool(adders)
-        self._percents = len({adder.adder for adder in adders if adder.percent is not None})
+        by_percent = {adder.adder for adder in adders if adder.percent is not None}
+        self.percents = [f"percent_{number}" for number in range(len(by_percent))]
         rates: list[SupplyCharge | Adder] = [*charges, *adders]
         priced = [row.cents_per_kwh for row in rates if row.cents_per_kwh is not None]
         self._places = max([terms.rider.factor.places + 1, *map(places_of, priced)])
+        self.unit: int = 10 ** (PLACES["kwh"] + self._places)
+        """A cent, in scaled kWh times a scaled price."""
         names = {
             "class": terms.rider.classes,
             "voltage": [charge.voltage for charge in charges],
@@ -70,8 +66,7 @@ class PriceList:
         """The names of what `prices` returns."""
         return [
             "likeness", *CHARGE_FIELDS, *(f"other_{name}" for name in CHARGE_FIELDS),
-            "factor_price", "last_factor_price", "adder_price",
-            *(f"percent_{number}" for number in range(self._percents)),
+            "factor_price", "last_factor_price", "adder_price", *self.percents,
         ]  # fmt: skip
 
     def _kind(self, period: Month, *texts: str | None) -> Kind:
@@ -109,7 +104,7 @@ class PriceList:
             *self._charge(other),
             *(to_scaled(price or Decimal(), self._places) for price in prices),
             *percents,
-            *[0] * (self._percents - len(percents)),
+            *[0] * (len(self.percents) - len(percents)),
         )
 
     def _charge(self, blocks: Blocks) -> tuple[int | None, ...]:
@@ -130,7 +125,7 @@ class PriceList:
         return sum(found, Decimal()) * 100 / rider.factor.per_dollar if found else None
 
     def cents(self, kwh: str, price: str) -> str:
-        return f"divided({kwh} * {price}, {10 ** (PLACES['kwh'] + self._places)})"
+        return f"divided({kwh} * {price}, {self.unit})"
 
     def supply(self, prefix: str = "") -> str:
         """Each block is rounded by itself. A cancellation splits as the bill that it cancels."""
@@ -144,18 +139,12 @@ class PriceList:
         )
         return f"sign(kwh) * ({' + '.join(blocks)})"
 
-    def unsigned_supply(self, kwh: str, first_kwh: str) -> str:
-        """The same in fewer steps, where neither the kWh nor a price is negative."""
-        unit = 10 ** (PLACES["kwh"] + self._places)
-        blocks = (f"{first_kwh} * first_price", f"({kwh} - {first_kwh}) * rest_price")
-        return " + ".join(f"({block} + {unit // 2}) // {unit}" for block in blocks)
-
     def adder(self) -> str:
         """The priced adders as one line, then each percentage of all that comes before it."""
         so_far = self.cents("kwh", "adder_price")
-        for number in range(self._percents):
-            share = f"(computed_supply + {so_far}) * percent_{number}"
-            so_far = f"{so_far} + divided({share}, {100 * 10**PERCENT_PLACES})"
+        for percent in self.percents:
+            share = f"(computed_supply + {so_far}) * {percent}"
+            so_far = f"{so_far} + divided({share}, {PERCENT_UNIT})"
         return so_far
 
     def cause(self) -> str:

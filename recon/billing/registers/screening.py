@@ -1,146 +1,209 @@
 """The quick pass: nearly every bill is plainly right, and need only be counted.
 
-It streams a block through one query and stores nothing. It reads numbers with DuckDB's own casts,
-which are lenient, but it clears only a bill whose amounts equal the computed ones to six places.
-Every other line is left for `loading`, which is strict.
+It clears a bill whose cells are all in their plainest form, and whose amounts equal the computed
+ones. It never finds fault: every other line is left for `loading` and the SQL.
 """
 
 import csv
-from collections.abc import Iterable
-from contextlib import suppress
-from pathlib import Path
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import groupby
 from typing import Any, NamedTuple
 
-import duckdb
 import numpy as np
-from numpy.typing import NDArray
 
 from recon.billing.registers.blocks import Block
-from recon.billing.registers.database import Database, csv_source, values
+from recon.billing.registers.cells import LONGEST_TEXT, Cells, Flags, Integers, Rows, Words, split
 from recon.billing.registers.layout import PLACES, RATE_COLUMNS, Layout
-from recon.billing.registers.loading import DOUBTFUL_ACCOUNT, GROUPED, REQUIRED, Group
-from recon.billing.registers.pricing import PriceList, mark_of
+from recon.billing.registers.loading import DOUBTFUL_WORDS, GROUPED, REQUIRED, Group
+from recon.billing.registers.marks import GOLDEN_RATIO, Marks, marks_of
+from recon.billing.registers.pricing import PriceList
+from recon.billing.registers.quick_pricing import PriceTable
 from recon.intake.columns import CellError
-from recon.money import from_scaled
 
-LINES_SAMPLED = 1500
+PIECE_BYTES = 2_000_000
+"""Few enough to work on in the processor's cache."""
 MOST_GROUPS = 20_000
+HIGH_BITS, LETTER_BITS, LOWER_CASE = (np.uint64(0x0101010101010101 * b) for b in (128, 64, 32))
 
 
-class Cleared(NamedTuple):
+class Bills(NamedTuple):
+    """Those that were cleared, in the order of their lines."""
+
+    lines: Integers
+    marks: Marks
+    group: Integers
+    amounts: dict[str, Integers]
+
+
+@dataclass(frozen=True)
+class Cleared:
     groups: list[Group]
-    lines: NDArray[np.int64]
-    marks: NDArray[np.uint64]
-    others: NDArray[np.int64]
+    lines: Integers
+    marks: Marks
+    others: Integers
     """The lines that were not cleared."""
+    pieces: Sequence[Bills]
+
+    def sums_above(self, lines: Sequence[int]) -> Iterator[tuple[str, list[int]]]:
+        counts = np.searchsorted(self.lines, lines)
+        for name in self.pieces[0].amounts if lines else ():
+            amounts = np.concatenate([[0], *(piece.amounts[name] for piece in self.pieces)])
+            yield name, amounts.cumsum()[counts].tolist()
 
 
 class Screen:
     """For one file, in one thread."""
 
-    def __init__(self, database: Database, layout: Layout, prices: PriceList) -> None:
-        self.layout, self._database, self._prices = layout, database, prices
-        self._keys = [name for name in GROUPED if name in layout.positions]
+    def __init__(self, layout: Layout, prices: PriceList) -> None:
+        self.layout, self._prices = layout, prices
+        self._keys = sorted(layout.positions.keys() & GROUPED, key=layout.positions.__getitem__)
+        self._spans = _spans([layout.positions[name] for name in self._keys])
         self._summed = [name for name in PLACES if name in layout.positions]
-        self._known: dict[tuple[str, ...], tuple[Any, ...]] = {}
-        self._in_table = 0
+        self._forget_groups()
 
-    def clear(self, block: Block, file: Path) -> Cleared | None:
-        """None for a block that is not plain enough. `file` is scratch."""
-        self._learn(block)
-        if not self._known or self.layout.habits.decimal_mark[0] != ".":
+    def _forget_groups(self) -> None:
+        self._numbers: dict[tuple[bytes, ...], int] = {}
+        self._values: list[tuple[Any, ...]] = [()]
+        """Of `GROUPED`, by number. Group 0 holds the bills that cannot be priced here."""
+        self._table = PriceTable(self._prices)
+
+    def clear(self, block: Block) -> Cleared | None:
+        """None unless most of the block is cleared."""
+        header, decimal_mark = self.layout.header, self.layout.habits.decimal_mark[0]
+        if not decimal_mark or not header.grid.delimiter.isascii():
             return None
-        block.write(file)
+        if len(self._numbers) > MOST_GROUPS:
+            self._forget_groups()
+        pieces, done, left = [], 0, 0
+        for content in block.contents(PIECE_BYTES):
+            rows = split(content, header.grid.delimiter, len(header.cells))
+            if rows is None:
+                return None
+            left += rows.lines
+            if len(rows.which):
+                pieces.append(self._right_bills(rows, block.first_line + done, decimal_mark))
+                left -= len(pieces[-1].lines)
+            done += rows.lines
+            if left > block.lines // 4:
+                return None
+        lines = np.concatenate([piece.lines for piece in pieces])
+        is_left = np.ones(block.lines, np.bool_)
+        is_left[lines - block.first_line] = False
+        marks = np.concatenate([piece.marks for piece in pieces])
+        others = np.flatnonzero(is_left) + block.first_line
+        return Cleared(self._groups(pieces), lines, marks, others, pieces)
+
+    def _right_bills(self, rows: Rows, first_line: int, decimal_mark: str) -> Bills:
+        positions = self.layout.positions
+        group = self._grouped(rows)
+        figures = {
+            name: rows.column(positions[name]).numbers(PLACES[name], decimal_mark)
+            for name in self._summed
+        }
+        account, right = _identifiers(rows.column(positions["account"]))
+        right &= (group > 0) & self._table.agrees(group, figures)
+        bill_id = None
+        if "bill_id" in positions:
+            cells = rows.column(positions["bill_id"])
+            bill_id, plain = _identifiers(cells)
+            right &= plain | (cells.lengths == 0)
+        # A cell under no heading may have slid out of its column.
+        for index in (index for index, name in self.layout.header.unread if not name):
+            right &= rows.column(index).lengths == 0
+        amounts = {name: figure.scaled for name, figure in figures.items()}
+        likeness = self._table.of(group, "likeness")
+        marks = marks_of(account, bill_id, likeness, amounts["kwh"], amounts["supply"])
+        amounts = {name: amount[right] for name, amount in amounts.items()}
+        return Bills(rows.which[right] + first_line, marks[right], group[right], amounts)
+
+    def _grouped(self, rows: Rows) -> Integers:
+        """Each row's group. One row of each is read, by the same parsers as any other file's."""
+        spans = [rows.as_written(*span) for span in self._spans]
+        lengths = [span.lengths for span in spans]
+        words = [word for span in spans for word in span.words().T]
+        twins = _twins([*words, *(length.view(np.uint64) for length in lengths)])
+        chosen = np.flatnonzero(twins == np.arange(len(twins)))
+        keys = zip(*(span.at(chosen) for span in spans), strict=True)
+        numbers = np.empty(len(twins), np.int64)
+        numbers[chosen] = [self._numbers.get(key) or self._learn(key) for key in keys]
+        return numbers.take(twins)
+
+    def _learn(self, key: tuple[bytes, ...]) -> int:
+        if key not in self._numbers:
+            read = self._read(key) if max(map(len, key)) <= LONGEST_TEXT else None
+            if read and self._table.add(self._prices.kind(*read[: len(RATE_COLUMNS)])):
+                self._numbers[key] = len(self._values)
+                self._values.append(read)
+        return self._numbers.setdefault(key, 0)
+
+    def _read(self, key: tuple[bytes, ...]) -> tuple[Any, ...] | None:
+        delimiter = self.layout.header.grid.delimiter
         try:
-            found = self._database.execute(self._query(block, file)).fetchnumpy()
-        except (duckdb.InvalidInputException, duckdb.DataError):
-            return None
-        lines, group, marks = (np.ma.filled(found[name], 0) for name in ("line", "grouped", "mark"))
-        if len(lines) != block.lines:
-            return None
-        cleared = group > 0
-        sums = {name: self._summed_by(group, np.ma.filled(found[name], 0)) for name in self._summed}
-        counts = np.bincount(group, minlength=len(self._known) + 1)
-        cancelled = self._summed_by(group, (marks & np.uint64(1)).view(np.int64))
-        groups = [
-            Group((), read, int(counts[n]), cancelled[n], {name: s[n] for name, s in sums.items()})
-            for n, read in enumerate(self._known.values(), 1)
-            if counts[n]
-        ]
-        return Cleared(groups, lines[cleared], marks[cleared], np.sort(lines[~cleared]))
-
-    def _summed_by(self, group: NDArray[np.int64], amounts: NDArray[np.int64]) -> list[int]:
-        sums = np.zeros(len(self._known) + 1, np.int64)
-        np.add.at(sums, group, amounts)
-        return list(sums.tolist())
-
-    def _learn(self, block: Block) -> None:
-        """A sample of the lines shows the usual groups. Bills of any other are not cleared."""
-        if len(self._known) > MOST_GROUPS:
-            self._known, self._in_table = {}, 0
-        positions, header = self.layout.positions, self.layout.header
-        with suppress(csv.Error):
-            rows = csv.reader(block.sample(LINES_SAMPLED), delimiter=header.grid.delimiter)
-            whole = (row for row in rows if len(row) == len(header.cells))
-            self._add({tuple(row[positions[name]] for name in self._keys) for row in whole})
-        if len(self._known) != self._in_table:
-            self._store()
-
-    def _add(self, keys: Iterable[tuple[str, ...]]) -> None:
-        for texts in (texts for texts in keys if texts not in self._known):
+            [texts] = csv.reader([delimiter.encode().join(key).decode()], delimiter=delimiter)
             cells = dict(zip(self._keys, texts, strict=True))
-            with suppress(CellError):
-                read = {name: self.layout.parse(name, cells.get(name, "")) for name in GROUPED}
-                if all(value is not None or name not in REQUIRED for name, value in read.items()):
-                    self._known[texts] = tuple(read.values())
+            read = {name: self.layout.parse(name, cells.get(name, "")) for name in GROUPED}
+        except (CellError, UnicodeError, csv.Error):
+            return None
+        is_whole = all(value is not None for name, value in read.items() if name in REQUIRED)
+        return tuple(read.values()) if is_whole else None
 
-    def _store(self) -> None:
-        prices = self._prices
-        rows = (
-            (*texts, number, *prices.prices(prices.kind(*read[: len(RATE_COLUMNS)])))
-            for number, (texts, read) in enumerate(self._known.items(), 1)
-        )
-        numbers = ("number", *prices.fields)
-        typed = ", ".join([*self._keys, *(f"{name}::BIGINT AS {name}" for name in numbers)])
-        self._database.execute(
-            f"CREATE OR REPLACE TEMP TABLE known AS SELECT {typed} "
-            f"FROM ({values(rows)}) AS given({', '.join((*self._keys, *numbers))}) "
-            "WHERE first_price::BIGINT >= 0 AND rest_price::BIGINT >= 0"
-        )
-        self._in_table = len(self._known)
-
-    def _query(self, block: Block, file: Path) -> str:
-        prices, header = self._prices, self.layout.header
-        cells = {name: f"c{index}" for name, index in self.layout.positions.items()}
-        types = ["VARCHAR"] * len(header.cells)
-        for name in self._summed:
-            types[self.layout.positions[name]] = "DECIMAL(14, 6)"
-        texts = {name: cell for name, cell in cells.items() if name not in PLACES}
-        read = [f"{cell} AS {name}" for name, cell in texts.items()]
-        read += [f"({cells[n]} * {10 ** PLACES[n]})::BIGINT AS {n}" for n in self._summed]
-        read += ["NULL::BIGINT AS on_peak_kwh"] * ("on_peak_kwh" not in cells)
-        right = [
-            f"NOT ({DOUBTFUL_ACCOUNT})",
-            "supply = computed_supply",
-            "in_first <= used",
-            f"factor = {prices.cents('kwh', 'factor_price')}",
-            *(f"c{index} IS NULL" for index, name in header.unread if not name),
-            *(
-                f"({cells[n]} IS NULL OR {cells[n]} % {from_scaled(1, PLACES[n])} = 0)"
-                for n in self._summed
-            ),
+    def _groups(self, pieces: Sequence[Bills]) -> list[Group]:
+        counts, cancelled, *sums = np.zeros((2 + len(self._summed), len(self._values)), np.int64)
+        for piece in pieces:
+            counts += np.bincount(piece.group, minlength=len(counts))
+            cancels = (piece.marks & np.uint64(1)).astype(np.bool_)
+            cancelled += np.bincount(piece.group[cancels], minlength=len(counts))
+            for summed, amounts in zip(sums, piece.amounts.values(), strict=True):
+                np.add.at(summed, piece.group, amounts)
+        found = np.stack([counts, cancelled, *sums], axis=1).tolist()
+        return [
+            Group((), read, bills, cancels, dict(zip(self._summed, amounts, strict=True)))
+            for read, (bills, cancels, *amounts) in zip(self._values, found, strict=True)
+            if bills
         ]
-        if prices.has_adders and "adder" in cells:
-            right.append(f"(adder IS NULL OR adder = {prices.adder()})")
-        source = csv_source(file, header.grid.delimiter, types, list(texts.values()))
-        return f"""
-            SELECT line, CASE WHEN {" AND ".join(right)} THEN number ELSE 0 END AS grouped,
-                {mark_of("bill_id" in cells)} AS mark, {", ".join(self._summed)}
-            FROM (
-                SELECT *, abs(kwh) AS used,
-                    CASE WHEN by_time = 1 THEN abs(on_peak_kwh) WHEN used < first_kwh THEN used
-                        ELSE first_kwh END AS in_first,
-                    sign(kwh) * ({prices.unsigned_supply("used", "in_first")}) AS computed_supply
-                FROM (SELECT *, row_number() OVER () + {block.first_line - 1} AS line,
-                    {", ".join(read)} FROM {source})
-                LEFT JOIN known USING ({", ".join(self._keys)}))"""
+
+
+def _spans(indexes: Sequence[int]) -> list[tuple[int, int]]:
+    """The first and last of each run of neighbors."""
+    runs = (list(run) for _, run in groupby(enumerate(indexes), lambda pair: pair[1] - pair[0]))
+    return [(run[0][1], run[-1][1]) for run in runs]
+
+
+def _twins(columns: Sequence[Words]) -> Integers:
+    """For each row, one that equals it in every column: the same one for all that are equal.
+
+    A hash only proposes it. Rows that turn out to differ from theirs go another round.
+    """
+    count = len(columns[0])
+    hashes = np.zeros(count, np.uint64)
+    for column in columns:
+        hashes += column
+        hashes *= GOLDEN_RATIO
+    bits = count.bit_length() + 2
+    slots = (hashes >> np.uint64(64 - bits)).view(np.int64)
+    table, rows = np.empty(2**bits, np.int64), np.arange(count)
+    table[slots] = rows
+    twins = table.take(slots)
+    rows = np.flatnonzero(np.any([column != column[twins] for column in columns], axis=0))
+    while len(rows):
+        table[slots[rows]] = rows
+        twins[rows] = table[slots[rows]]
+        rows = rows[np.any([column[rows] != column[twins[rows]] for column in columns], axis=0)]
+    return twins
+
+
+def _identifiers(cells: Cells) -> tuple[Words, Flags]:
+    """Their words, and whether the one reader would take each just as it stands."""
+    words, lengths = cells.words(), cells.lengths
+    first, last = cells.text.take(cells.starts), cells.text.take(cells.ends - 1)
+    plain = (lengths > 0) & (lengths <= LONGEST_TEXT)
+    plain &= (first >= ord("0")) & (first != ord("=")) & (last > ord(" "))
+    used_bits = np.bitwise_or.reduce(words, axis=None)
+    if used_bits & HIGH_BITS:
+        plain &= ~(words & HIGH_BITS).any(axis=1)
+    if used_bits & LETTER_BITS:
+        lowered = (words | LOWER_CASE).view(f"S{words[0].nbytes}").ravel()
+        for word in DOUBTFUL_WORDS:
+            plain &= np.char.find(lowered, word.encode()) < 0
+    return words, plain
