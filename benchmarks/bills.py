@@ -5,9 +5,20 @@ import json
 import subprocess
 import sys
 import tempfile
+from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks.timing import RECON, Command, in_turns, measure
+from benchmarks.timing import (
+    MOST_GROWTH,
+    RECON,
+    Command,
+    Cost,
+    Ratio,
+    conclude,
+    in_turns,
+    measure,
+    set_up,
+)
 
 WRONG_ONE_IN = 5003
 REPEATED_ONE_IN = 100_003
@@ -72,17 +83,36 @@ def prepare(folder: Path, accounts: int) -> tuple[Path, Command]:
     return register, [*RECON, "bills", register, "--book", book, "--format", "json"]
 
 
-def checked(command: Command, folder: Path, accounts: int) -> float:
+def checked(command: Command, folder: Path, accounts: int) -> Cost:
     """A fast wrong answer is no result."""
     cost = measure(command, folder / "result.json")
     found, bills = json.loads((folder / "result.json").read_text()), accounts * 12
     repeats = range(1, bills, REPEATED_ONE_IN)
     wrong = len(range(7, bills, WRONG_ONE_IN))
     wrong += sum(((n - 1) % WRONG_ONE_IN == 7) - (n % WRONG_ONE_IN == 7) for n in repeats)
-    if (found["bills"], found["exceptions"]) != (bills, wrong):
-        raise SystemExit(f"Expected {bills} bills and {wrong} exceptions.")
+    expected = {"bills": bills, "exceptions": wrong, "duplicates": len(repeats)}
+    if any(found[name] != count for name, count in expected.items()):
+        raise SystemExit(f"Expected {expected}.")
     print(f"{'recon bills, result checked':34}{cost}", flush=True)
-    return cost.seconds
+    return cost
+
+
+def compare(folder: Path, accounts: int, rounds: int, tenfold: bool) -> Iterator[Ratio]:
+    register, bills = prepare(folder, accounts)
+    checked(bills, folder, accounts)
+    commands = {
+        "recon bills": bills,
+        "pandas": [sys.executable, "-c", PANDAS, register],
+        "bare DuckDB scan": [sys.executable, "-c", SCAN, register],
+    }
+    ours, pandas, scan = in_turns(commands, rounds).values()
+    yield Ratio("recon bills / pandas", ours.seconds / pandas.seconds, 1)
+    yield Ratio("recon bills / bare DuckDB scan", ours.seconds / scan.seconds)
+    yield Ratio("its memory / 1 GB", ours.megabytes / 1000, 1)
+    if tenfold:
+        large = checked(prepare(folder, accounts * 10)[1], folder, accounts * 10)
+        yield Ratio("ten times the bills / recon bills", large.seconds / ours.seconds, MOST_GROWTH)
+        yield Ratio("its memory / 2 GB", large.megabytes / 2000, 1)
 
 
 def main() -> None:
@@ -92,22 +122,11 @@ def main() -> None:
     parser.add_argument("--tenfold", action="store_true", help="needs 11 GB of disk")
     parser.add_argument("--folder", type=Path, help="keep the made-up files here")
     given = parser.parse_args()
+    set_up()
     with tempfile.TemporaryDirectory() as scratch:
         folder = given.folder or Path(scratch)
         folder.mkdir(parents=True, exist_ok=True)
-        register, bills = prepare(folder, given.accounts)
-        checked(bills, folder, given.accounts)
-        others = {
-            name: [sys.executable, "-c", code, str(register)]
-            for name, code in (("pandas", PANDAS), ("bare DuckDB scan", SCAN))
-        }
-        costs = in_turns({"recon bills": bills, **others}, given.rounds)
-        ours = costs["recon bills"].seconds
-        for name in others:
-            print(f"recon bills / {name}: {ours / costs[name].seconds:.2f}")
-        if given.tenfold:
-            larger = checked(prepare(folder, given.accounts * 10)[1], folder, given.accounts * 10)
-            print(f"ten times the bills / recon bills: {larger / ours:.2f}")
+        conclude(compare(folder, given.accounts, given.rounds, given.tenfold))
 
 
 if __name__ == "__main__":

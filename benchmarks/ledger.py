@@ -3,7 +3,6 @@
 import argparse
 import csv
 import json
-import os
 import random
 import shutil
 import subprocess
@@ -12,35 +11,28 @@ import tempfile
 from collections.abc import Iterator
 from decimal import Decimal
 from pathlib import Path
-from typing import NamedTuple
 
-from benchmarks.timing import RECON, Command, Cost, compile_bytecode, in_turns, measure
+from benchmarks.timing import (
+    MOST_GROWTH,
+    RECON,
+    Command,
+    Cost,
+    Ratio,
+    conclude,
+    in_turns,
+    measure,
+    set_up,
+)
 
 MONTHS = [f"{year}-{month:02}" for year in (2007, 2008) for month in range(1, 13)]
 CATEGORIES = ("BGS-FP", "BGS-LFP", "BGS-LRTP")
 KINDS = ("cost", "revenue")
 SUCCESS = (0,)
-MOST_GROWTH = 11
-"""About tenfold: sorting and indexing ten times the rows takes a little more than ten times."""
 
 STORED_TOTALS = """import recon, sys
 for total in recon.Book(sys.argv[1]).inputs().totals:
     print(total.booked, f"{total.kind}:{total.category}", total.amount)
 """
-
-
-class Ratio(NamedTuple):
-    name: str
-    value: float
-    most: float
-
-    @property
-    def holds(self) -> bool:
-        return self.value <= self.most
-
-    def __str__(self) -> str:
-        verdict = "holds" if self.holds else "MISSED"
-        return f"{self.name:46}{self.value:6.2f}   at most {self.most:<4} {verdict}"
 
 
 class Trial:
@@ -173,14 +165,10 @@ def main() -> None:
         parser.error("give at least 1,000 entries and one round")
     if missing := [name for name in ("hledger", "ledger") if not shutil.which(name)]:
         parser.error(f"install {' and '.join(missing)} first")
-    # The made-up entries must never reach a shared ledger.
-    os.environ.pop("RECON_DATABASE", None)
-    compile_bytecode()
+    set_up()
     with tempfile.TemporaryDirectory() as scratch:
         folder = given.folder or Path(scratch)
-        ratios = list(compare(folder, given.entries, given.rounds, given.tenfold))
-    print("", *ratios, sep="\n")
-    sys.exit(0 if all(ratio.holds for ratio in ratios) else 1)
+        conclude(compare(folder, given.entries, given.rounds, given.tenfold))
 
 
 if __name__ == "__main__":

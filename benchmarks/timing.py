@@ -4,16 +4,18 @@ import os
 import subprocess
 import sys
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from importlib.util import find_spec
 from pathlib import Path
 from statistics import median
-from typing import NamedTuple
+from typing import NamedTuple, NoReturn
 
 RECON = (sys.executable, "-m", "recon")
 Command = Sequence[str | Path]
 ANY_RESULT = (0, 1)
 """Status 1 means that exceptions were found."""
+MOST_GROWTH = 11
+"""About tenfold: sorting and indexing ten times the rows takes a little more than ten times."""
 
 
 class Cost(NamedTuple):
@@ -25,8 +27,31 @@ class Cost(NamedTuple):
         return f"{self.seconds:7.2f} s {self.cpu_seconds:7.2f} s of CPU {self.megabytes:7.0f} MB"
 
 
-def compile_bytecode() -> None:
-    """As pip does on installing. Without it, each run would compile the source again."""
+class Ratio(NamedTuple):
+    name: str
+    value: float
+    most: float | None = None
+
+    @property
+    def holds(self) -> bool:
+        return self.most is None or self.value <= self.most
+
+    def __str__(self) -> str:
+        verdict = "holds" if self.holds else "MISSED"
+        target = "" if self.most is None else f"   at most {self.most:<4} {verdict}"
+        return f"{self.name:46}{self.value:6.2f}{target}"
+
+
+def conclude(found: Iterable[Ratio]) -> NoReturn:
+    ratios = list(found)
+    print("", *ratios, sep="\n")
+    sys.exit(0 if all(ratio.holds for ratio in ratios) else 1)
+
+
+def set_up() -> None:
+    # Made-up figures must never reach a shared ledger.
+    os.environ.pop("RECON_DATABASE", None)
+    # As pip does on installing. Without it, each run would compile the source again.
     specs = [find_spec(name) for name in ("recon", "reports", "rules", "typer")]
     folders = [path for spec in specs if spec for path in spec.submodule_search_locations or ()]
     subprocess.run([sys.executable, "-m", "compileall", "-q", *folders], check=True)

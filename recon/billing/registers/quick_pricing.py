@@ -52,7 +52,8 @@ class PriceTable:
             product = amount * self.of(group, price)
             if product.min() >= 0:
                 return (product + unit // 2) // unit
-            rounded = (np.abs(product) + unit // 2) // unit
+            rounded = np.abs(product) + unit // 2
+            rounded //= unit
             return np.where(product < 0, -rounded, rounded)
 
         for name, figure in figures.items():
