@@ -27,7 +27,7 @@ from recon.intake.opening import open_file
 from recon.intake.workbooks import XLS_MARK, ZIP_MARK
 
 BLOCK_BYTES = 30_000_000
-SLICE_BYTES = 131_072
+SLICE_BYTES = 524_288
 PARQUET_ROWS = 245_760
 GZIP_MARK, PARQUET_MARK = b"\x1f\x8b", b"PAR1"
 
@@ -90,6 +90,14 @@ class Hashed(io.RawIOBase):
     def __init__(self, file: BinaryIO, hashing: bool) -> None:
         self._file, self._hashing, self.sha256, self.done = file, hashing, hashlib.sha256(), 0
 
+    def read_lines(self, size: int) -> bytes:
+        """On to a line break, if one is near, so that a block need not be pieced together."""
+        start = self._file.tell()
+        self._file.seek(start + size)
+        size += len(self._file.readline(SLICE_BYTES))
+        self._file.seek(start)
+        return self.read(size)
+
     def read(self, size: int = -1) -> bytes:
         content = self._file.read(size)
         if self._hashing:
@@ -136,8 +144,9 @@ class Register:
             return map(Block, layouts)
         if self._mark.startswith(PARQUET_MARK):
             return self._of_parquet()
-        stream = gzip.GzipFile(fileobj=source) if self._mark.startswith(GZIP_MARK) else source
-        return self._of_text(iter(lambda: stream.read(BLOCK_BYTES), b""))
+        is_packed = self._mark.startswith(GZIP_MARK)
+        read = gzip.GzipFile(fileobj=source).read if is_packed else source.read_lines
+        return self._of_text(iter(lambda: read(BLOCK_BYTES), b""))
 
     def _of_text(self, chunks: Iterator[bytes]) -> Iterator[Block]:
         start = b""
@@ -211,7 +220,8 @@ def _blocks(layout: Layout, chunks: Iterator[bytes], line: int) -> Iterator[Bloc
                 message = "has a quotation mark that does not pair up, or a line with no end."
                 raise refusal(replace(layout.header.place, line=line), message, "Export it again.")
             continue
-        content, rest = b"".join((rest, memoryview(chunk)[:cut])), chunk[cut:]
+        content = b"".join((rest, memoryview(chunk)[:cut])) if rest else chunk[:cut]
+        rest = chunk[cut:]
         yield (block := _block(layout, line, content))
         line += block.lines
     if rest:

@@ -74,22 +74,27 @@ class Cells:
         """A row for each cell: its first `LONGEST_TEXT` bytes, eight to a word, then zeros."""
         lengths = np.minimum(self.lengths, LONGEST_TEXT)
         width = 8 * max(1, -(-int(lengths.max()) // 8))
-        # Overlapping windows, one starting at each byte.
-        windows: NDArray[np.void] = np.ndarray(
-            len(self.text) - width + 1, f"V{width}", self.text, strides=(1,)
-        )
         masks = (np.tri(width + 1, width, -1, np.uint8) * np.uint8(255)).view(np.uint64)
-        words = windows[self.starts].view(np.uint64).reshape(len(lengths), -1)
+        words = self._bytes_from(self.starts, width).view(np.uint64)
         words &= masks.take(lengths, axis=0)
         return words
 
     def numbers(self, places: int, decimal_mark: str) -> Numbers:
         """Plain is digits, with at most a minus and a decimal mark, and nothing to round."""
+        blank = self.starts == self.ends
+        if np.count_nonzero(blank) < len(blank) // 2:
+            return Numbers(*self._numbers(places, decimal_mark), blank)
+        numbers = Numbers(np.zeros(len(blank), np.int64), np.zeros_like(blank), blank)
+        if len(filled := np.flatnonzero(~blank)):
+            few = Cells(self.text, self.starts[filled], self.ends[filled])
+            numbers.scaled[filled], numbers.plain[filled] = few._numbers(places, decimal_mark)
+        return numbers
+
+    def _numbers(self, places: int, decimal_mark: str) -> tuple[Integers, Flags]:
         lengths = np.minimum(self.lengths, LONGEST_NUMBER + 1).astype(np.uint8)
-        width = max(1, min(int(lengths.max()), LONGEST_NUMBER))
+        width = min(int(lengths.max()), LONGEST_NUMBER)
         # A row for each place, with the cells' last characters in the last.
-        firsts = self.ends - width
-        characters = np.stack([self.text[place:].take(firsts) for place in range(width)])
+        characters = self._bytes_from(self.ends - width, width).T.copy()
         to_the_right = np.arange(width, dtype=np.uint8)[::-1, None]
         characters *= _as_bytes(to_the_right < lengths)
         digits = characters - np.uint8(ZERO)
@@ -103,9 +108,18 @@ class Cells:
         if (extra := decimals > places).any():
             scaled, rest = np.divmod(scaled, 10 ** ((decimals.astype(np.int64) - places) * extra))
             plain &= rest == 0
-        scaled *= (10 ** np.arange(places, -1, -1)).take(decimals, mode="clip")
-        np.negative(scaled, out=scaled, where=negative)
-        return Numbers(scaled, plain, lengths == 0)
+        scales = 10 ** np.arange(places, -1, -1)
+        is_alike = decimals.min() == decimals.max()
+        scaled *= scales.take(decimals[0] if is_alike else decimals, mode="clip")
+        scaled[np.flatnonzero(negative)] *= -1
+        return scaled, plain
+
+    def _bytes_from(self, starts: Integers, width: int) -> Bytes:
+        # Overlapping windows, one starting at each byte.
+        windows: NDArray[np.void] = np.ndarray(
+            len(self.text) - width + 1, f"V{width}", self.text, strides=(1,)
+        )
+        return windows[starts].view(np.uint8).reshape(-1, width)
 
 
 def _as_bytes(flags: Flags) -> Bytes:

@@ -27,6 +27,9 @@ def connect(scratch: Path) -> Database:
         "SET enable_progress_bar = false;"
         "CREATE MACRO divided(n, d) AS (n + CASE WHEN n < 0 THEN -(d // 2) ELSE d // 2 END) // d"
     )
+    # Idle threads, where DuckDB has them, keep giving the whole process's free memory back.
+    if database.execute("FROM duckdb_settings() WHERE name = 'async_threads'").fetchall():
+        database.execute("SET async_threads = 0")
     return database
 
 

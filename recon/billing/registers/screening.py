@@ -21,8 +21,8 @@ from recon.billing.registers.pricing import PriceList
 from recon.billing.registers.quick_pricing import PriceTable
 from recon.intake.columns import CellError
 
-PIECE_BYTES = 2_000_000
-"""Few enough to work on in the processor's cache."""
+PIECE_BYTES = 4_000_000
+"""More leaves the processor's cache. With less, the threads mostly wait for each other."""
 MOST_GROUPS = 20_000
 HIGH_BITS, LETTER_BITS, LOWER_CASE = (np.uint64(0x0101010101010101 * b) for b in (128, 64, 32))
 
