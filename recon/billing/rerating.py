@@ -8,7 +8,7 @@ import uuid
 from collections import defaultdict, deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from itertools import chain, groupby
 from pathlib import Path
@@ -24,7 +24,8 @@ from recon.billing.registers.block_rating import (
     BlockRater,
     Rated,
 )
-from recon.billing.registers.blocks import Block, Register, together
+from recon.billing.registers.blocks import Block, together
+from recon.billing.registers.files import Register, Wanted
 from recon.billing.registers.pricing import PriceList
 from recon.billing.registers.repeats import Kept, repeated
 from recon.billing.registers.tally import SheetTally, Tally, kwh_of
@@ -86,6 +87,7 @@ class Seen(NamedTuple):
 
     register: int
     position: int
+    outline: Block
     direct: bool
     kept: Kept
 
@@ -110,7 +112,7 @@ class Run:
             sheets: dict[str, SheetTally] = {}
             for position, (block, future) in enumerate(self._in_order(register.blocks())):
                 sheet = sheets.setdefault(block.layout.header.place.sheet, SheetTally(block.layout))
-                self._take(future, sheet, number, position)
+                self._take(future, sheet, number, position, block)
                 progress(sum(r.done for r in registers), sum(r.size for r in registers))
             file = self._finish(register, list(sheets.values()))
             if (first := files.setdefault(file.sha256, file)) is not file:
@@ -143,7 +145,9 @@ class Run:
         marks, lines = (np.concatenate([getattr(p, n) for p in parts]) for n in ("marks", "lines"))
         return parts, Kept.of(self.scratch / uuid.uuid4().hex, marks, lines)
 
-    def _take(self, future: Future[Any], sheet: SheetTally, register: int, position: int) -> None:
+    def _take(
+        self, future: Future[Any], sheet: SheetTally, register: int, position: int, block: Block
+    ) -> None:
         try:
             parts, kept = future.result()
         except InputError as error:
@@ -151,7 +155,8 @@ class Run:
             if len(self.problems) >= MOST_PROBLEMS:
                 raise InputError(dict.fromkeys(self.problems)) from None
             return
-        self.seen.append(Seen(register, position, parts[-1].loaded.direct, kept))
+        outline = replace(block, content=None)
+        self.seen.append(Seen(register, position, outline, parts[-1].loaded.direct, kept))
         for rated in parts:
             sheet.add(rated)
             self.tally.add(rated, sheet.layout.header.place)
@@ -201,20 +206,17 @@ class Run:
     def _look_up(
         self, registers: Sequence[Register], marks: list[int]
     ) -> Iterator[tuple[Any, ...]]:
-        wanted = np.array(marks, np.uint64)
+        sought = np.array(marks, np.uint64)
         for number, register in enumerate(registers):
-            ours = {s.position: s for s in self.seen if s.register == number}
+            ours = [seen for seen in self.seen if seen.register == number]
             with ThreadPoolExecutor(THREADS) as pool:
-                found = pool.map(lambda seen: seen.kept.lines_with(wanted), ours.values())
-                lines = dict(zip(ours, found, strict=True))
-            last = max((position for position in lines if lines[position]), default=-1)
-            blocks = zip(range(last + 1), register.blocks(hashing=False), strict=False)
-            narrowed = (
-                (block.only(lines[position]) if ours[position].direct else block, lines[position])
-                for position, block in blocks
-                if lines[position]
-            )
-            for numbered, run in groupby(narrowed, lambda pair: pair[0].numbered):
+                found = pool.map(lambda seen: seen.kept.lines_with(sought), ours)
+                wanted = {
+                    seen.position: Wanted(seen.outline, seen.direct, lines)
+                    for seen, lines in zip(ours, found, strict=True)
+                    if lines
+                }
+            for numbered, run in groupby(register.again(wanted), lambda pair: pair[0].numbered):
                 for block, there in [together(list(run))] if numbered else run:
                     at, rows = block.layout.header.place, self._rater().look_up(block, there)
                     for line, *bill in sorted(rows, key=lambda row: row[0]):

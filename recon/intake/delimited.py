@@ -28,7 +28,7 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _UTF8_LETTER = re.compile(rb"[\xc2\xc3][\x80-\xbf]|\xe2[\x80\x88][\x80-\xbf]")
-_END_OF_FILE = "\x1a"
+END_OF_FILE = "\x1a"
 
 
 @dataclass(frozen=True)
@@ -146,7 +146,7 @@ def text_rows(
                 cells, dialect.delimiter
             ):
                 raise csv.Error
-            if cells != [_END_OF_FILE]:
+            if cells != [END_OF_FILE]:
                 yield line, cells
             line = reader.line_num + first_line
     except csv.Error as error:

@@ -10,47 +10,18 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from recon import InputError
-from recon.billing.registers import block_rating, blocks, loading, tally
-from recon.billing.rerating import rerate
+from recon.billing.registers import block_rating, tally
 from recon.periods import Month
-from recon.rows import Adder, SupplyCharge
+from recon.rows import Adder
+from tests.billing.registers import (
+    HEADER,
+    RIGHT,
+    book_with,
+    cleared_lines,
+    rate,
+    without_the_screen,
+)
 from tests.books import write
-from tests.trueup.builder import SmallBook
-
-HEADER = "account,period,class,voltage,kwh,on_peak_kwh,supply,factor"
-# 800 x 7.5 + 200 x 5 cents is $70.00; 1,000 x 0.250 cents is $2.50.
-RIGHT = "2007-03,BGS-1,secondary,1000,,70.00,2.50"
-
-
-def book_with(first="7.5", tail="5", summer="9", on="10", off="4", factor="0.250"):
-    book = SmallBook()
-    for name, season, block, cents in (
-        ("BGS-1", "non_summer", "first", first),
-        ("BGS-1", "non_summer", "tail", tail),
-        ("BGS-1", "summer", "all", summer),
-        ("BGS-3", "non_summer", "on_peak", on),
-        ("BGS-3", "non_summer", "off_peak", off),
-    ):
-        size = Decimal(800) if block == "first" else None
-        where = {"service_class": name, "voltage": "secondary", "effective": Month(2007, 1)}
-        book.add(
-            SupplyCharge(
-                **where, season=season, block=block, cents_per_kwh=Decimal(cents), block_kwh=size
-            )
-        )
-    return book.file("2007-02", "0.100").file("2007-03", factor).file("2007-07", factor)
-
-
-def rate(*paths, book=None, **options):
-    book = book or book_with()
-    return rerate(paths, book.terms, book.inputs(fill=False), [], **options)
-
-
-@pytest.fixture
-def small_blocks(monkeypatch):
-    monkeypatch.setattr(blocks, "BLOCK_BYTES", 700)
-    monkeypatch.setattr(blocks, "SAMPLE_BYTES", 400)
-    monkeypatch.setattr(loading, "SMALL_BLOCK_BYTES", 200)
 
 
 def cents(kwh, price):
@@ -66,7 +37,9 @@ bills = st.tuples(st.sampled_from(["blocks", "summer", "time"]), kwh, st.integer
 
 @settings(max_examples=15)
 @given(st.tuples(*[prices] * 6), st.booleans(), st.lists(bills, min_size=1, max_size=40))
-def test_the_sql_agrees_with_plain_decimals(tmp_path_factory, drawn, is_credit, found):
+def test_the_sql_and_the_screen_agree_with_plain_decimals(
+    tmp_path_factory, drawn, is_credit, found
+):
     first, tail, summer, on, off, factor = drawn
     factor = -factor if is_credit else factor
     book = book_with(first, tail, summer, on, off, factor)
@@ -92,14 +65,17 @@ def test_the_sql_agrees_with_plain_decimals(tmp_path_factory, drawn, is_credit, 
             f"{number},2007-0{month},{name},secondary,{used:f},{peak},"
             f"{supply},{cents(used, factor)},{adder}"
         )
-    rating = rate(
-        write(tmp_path_factory.mktemp("r") / "r.csv", f"{HEADER},adder", *lines), book=book
-    )
+    path = write(tmp_path_factory.mktemp("r") / "r.csv", f"{HEADER},adder", *lines)
+    with without_the_screen():
+        rating = rate(path, book=book)
     assert rating.exceptions == ()
-    # The blank line keeps these from the quick pass, so that both queries are put to the test.
-    spaced = write(tmp_path_factory.mktemp("r") / "r.csv", f"{HEADER},adder", "", *lines)
-    assert rate(spaced, book=book).totals == rating.totals
     assert sum(total.bills for total in rating.totals) == len(lines)
+    assert rate(path, book=book).totals == rating.totals
+    # The screen leaves the largest bills to the SQL.
+    modest = [line for line in lines if abs(Decimal(line.split(",")[4])) <= 10**6]
+    with cleared_lines() as cleared:
+        rate(write(path, f"{HEADER},adder", *modest), book=book)
+    assert len(cleared) == len(modest)
 
 
 WRONG = {
@@ -231,6 +207,23 @@ def test_duplicates_are_found_across_files_but_a_rebill_is_none(tmp_path, small_
     assert sum(total.cancelled for total in rating.totals) == 1
     lines = (f"1,{RIGHT},{bill_id}" for bill_id in "ABB")
     assert rate(write(tmp_path / "c.csv", f"{HEADER},bill_id", *lines)).duplicate_count == 1
+
+
+@pytest.mark.parametrize("form", ["as it is", *(form for form in FORMS if "report" not in form)])
+def test_a_duplicate_is_found_again_in_any_form_and_on_an_unended_last_line(
+    tmp_path, small_blocks, form
+):
+    lines = [*REGISTER[:31], *REGISTER[37:67], REGISTER[45]]
+    save = FORMS.get(form, lambda path, text: path.write_bytes(text.encode()))
+    save(tmp_path / "saved", "\n".join(lines))
+    [duplicate] = rate(tmp_path / "saved").duplicates
+    assert (duplicate.account.lstrip("0"), duplicate.amount) == ("44", Decimal("72.50"))
+
+
+def test_a_register_that_changes_during_the_run_is_refused(tmp_path):
+    path = write(tmp_path / "r.csv", *REGISTER, REGISTER[1])
+    with pytest.raises(InputError, match="changed while it was being read"):
+        rate(path, progress=lambda done, total: write(path, *REGISTER[:9]))
 
 
 def test_a_duplicate_is_found_where_dollars_are_written_to_three_places(tmp_path):

@@ -19,7 +19,7 @@ Words = NDArray[np.uint64]
 NEWLINE, RETURN, QUOTE, SPACE, MINUS, ZERO = b'\n\r" -0'
 LONGEST_TEXT = 256
 LONGEST_NUMBER = 15
-"""Characters. With three more decimal places, such a number still fits in 64 bits."""
+"""Characters, after any minus. With three more decimal places, it still fits in 64 bits."""
 MARGIN = np.zeros(LONGEST_TEXT, np.uint8)
 """Around the lines, so that a fixed width can be read at any cell."""
 
@@ -91,7 +91,8 @@ class Cells:
         return numbers
 
     def _numbers(self, places: int, decimal_mark: str) -> tuple[Integers, Flags]:
-        lengths = np.minimum(self.lengths, LONGEST_NUMBER + 1).astype(np.uint8)
+        # Too long is two more, since a minus is counted even where it is out of sight.
+        lengths = np.minimum(self.lengths, LONGEST_NUMBER + 2).astype(np.uint8)
         width = min(int(lengths.max()), LONGEST_NUMBER)
         # A row for each place, with the cells' last characters in the last.
         characters = self._bytes_from(self.ends - width, width).T.copy()

@@ -20,7 +20,7 @@ from recon.billing.registers.layout import COLUMNS, DATE_COLUMNS, PLACES, RATE_C
 from recon.billing.registers.pricing import CANCELS
 from recon.errors import InputError
 from recon.intake.columns import CellError
-from recon.intake.delimited import Dialect, text_rows
+from recon.intake.delimited import END_OF_FILE, Dialect, text_rows
 from recon.intake.grid import Grid, Row
 from recon.intake.limits import refusal
 from recon.intake.reading import Skipped
@@ -34,12 +34,10 @@ IDENTIFIERS = ("account", "bill_id")
 # Only the reader knows what to make of ="000123", #N/A, Err:502, a total or a blank account.
 DOUBTFUL_WORDS = ("total", "err:")
 DOUBTFUL_ACCOUNT = " OR ".join(
-    [
-        "account < '0'",
-        "account LIKE '=%'",
-        *(f"lower(account) LIKE '%{w}%'" for w in DOUBTFUL_WORDS),
-    ]
+    ["account < '0'", *(f"lower(account) LIKE '%{word}%'" for word in DOUBTFUL_WORDS)]
 )
+DOUBTFUL_IDENTIFIER = r"^(=|Err:|#[#A-Z]|[\pZ\p{Cc}])|[\pZ\p{Cc}]$"
+"""A formula, a spreadsheet error, or a kind of space that only the reader trims."""
 SMALL_BLOCK_BYTES = 1_000_000
 REQUIRED = {column.name for column in COLUMNS if column.required}
 
@@ -91,6 +89,7 @@ def load_directly(database: Database, block: Block, file: Path) -> Loaded | None
     cells = {name: f"c{index + shift}" for name, index in layout.positions.items()}
     # A cell under no heading may have slid out of its column.
     doubts = [f"c{index + shift} IS NOT NULL" for index, name in header.unread if not name]
+    doubts += [f"regexp_matches({n}, '{DOUBTFUL_IDENTIFIER}')" for n in IDENTIFIERS if n in cells]
     line = "c0::BIGINT" if block.numbered else f"row_number() OVER () + {block.first_line - 1}"
     try:
         width, delimiter = len(header.cells) + shift, header.grid.delimiter
@@ -206,7 +205,9 @@ def _grid(block: Block) -> Grid:
     def rows() -> Iterator[Row]:
         yield from ((line, list(cells)) for line, cells in header.grid.top if line <= header.line)
         found = text_rows(content, dialect, place, whole=True, first_line=block.first_line)
-        yield from ((int(cells[0]), cells[1:]) for _, cells in found) if block.numbered else found
+        if block.numbered:
+            found = ((int(n), cells) for _, (n, *cells) in found if cells != [END_OF_FILE])
+        yield from found
 
     return replace(header.grid, rows=rows)
 
