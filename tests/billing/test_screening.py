@@ -119,13 +119,21 @@ def test_a_cleared_bill_and_one_that_is_not_are_still_duplicates(tmp_path, small
     assert (duplicate.first.line, duplicate.place.line) == (5, 42)
 
 
+@pytest.mark.parametrize("bill_id", [" B-1 ", '"B-1"', "B-1\t", "\xa0B-1", '"=""B-1"""'], ids=ascii)
+def test_a_bill_id_is_the_same_however_it_is_padded_or_quoted(tmp_path, bill_id):
+    lines = [*(f"{line},B-1" for line in PLAIN), f"{PLAIN[3]},{bill_id}"]
+    [duplicate] = rate(write(tmp_path / "r.csv", f"{HEADER},bill_id", *lines)).duplicates
+    assert (duplicate.first.line, duplicate.place.line) == (5, 42)
+
+
 @given(st.lists(st.text("0123456789-.", max_size=17), min_size=1), st.sampled_from([2, 3]))
 @example(["-.5", "1.2300", "1.2340", "999999999999999", "", "", "", ""], 2)
+@example(["-999999999999999", "-1000000000000070.00"], 2)
 def test_a_plain_number_is_read_exactly_and_no_other_is_plain(texts, places):
     content = "".join(f"x,{text}\n" for text in texts).encode()
     numbers = split(content, ",", 2).column(1).numbers(places, ".")
     for text, scaled, plain, blank in zip(texts, *numbers, strict=True):
-        is_number = len(text) <= 15 and re.fullmatch(r"-?\d*\.?\d+", text)
+        is_number = len(text.removeprefix("-")) <= 15 and re.fullmatch(r"-?\d*\.?\d+", text)
         exact = Decimal(text).scaleb(places) if is_number else None
         assert (plain, blank) == (exact is not None and exact % 1 == 0, not text)
         assert not plain or int(scaled) == exact
