@@ -126,6 +126,16 @@ def test_a_bill_id_is_the_same_however_it_is_padded_or_quoted(tmp_path, bill_id)
     assert (duplicate.first.line, duplicate.place.line) == (5, 42)
 
 
+@pytest.mark.parametrize("above", [0, 20])
+@pytest.mark.parametrize("line_break", ["\r", "\n", "\r\n"], ids=ascii)
+def test_an_account_with_a_line_break_is_kept_whole(tmp_path, line_break, above):
+    wrong = with_cell("supply", "$71", with_cell("account", f'"7{line_break}7"'))
+    rating = rate(write(tmp_path / "r.csv", HEADER, *PLAIN[:above], wrong, *PLAIN[above:]))
+    [exception] = rating.exceptions
+    assert (exception.account.split(), exception.place.line) == (["7", "7"], above + 2)
+    assert sum(total.bills for total in rating.totals) == 41
+
+
 @given(st.lists(st.text("0123456789-.", max_size=17), min_size=1), st.sampled_from([2, 3]))
 @example(["-.5", "1.2300", "1.2340", "999999999999999", "", "", "", ""], 2)
 @example(["-999999999999999", "-1000000000000070.00"], 2)

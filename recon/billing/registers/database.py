@@ -44,13 +44,17 @@ def values(rows: Iterable[Sequence[object]]) -> str:
     return "VALUES " + ", ".join(f"({', '.join(map(literal, row))})" for row in rows)
 
 
-def csv_source(file: Path, delimiter: str, width: int) -> str:
-    """Its columns are text, named c0, c1 and so on. Nothing is left for DuckDB to guess."""
+def csv_source(file: Path, delimiter: str, width: int, is_ours: bool = False) -> str:
+    """Its columns are text, named c0, c1 and so on.
+
+    DuckDB guesses only a user's line ending: from the first that it meets, even inside a cell.
+    """
+    line_ending = r"new_line='\n', " if is_ours else ""
     columns = ", ".join(f"c{index}: 'VARCHAR'" for index in range(width))
     return (
         f"read_csv({literal(glob.escape(str(file)))}, auto_detect=false, header=false, "
         f"""delim={literal(delimiter)}, quote='"', escape='"', columns={{{columns}}}, """
-        "max_line_size=1000000, buffer_size=2000000, parallel=false)"
+        f"{line_ending}max_line_size=1000000, buffer_size=2000000, parallel=false)"
     )
 
 

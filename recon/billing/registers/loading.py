@@ -92,8 +92,8 @@ def load_directly(database: Database, block: Block, file: Path) -> Loaded | None
     doubts += [f"regexp_matches({n}, '{DOUBTFUL_IDENTIFIER}')" for n in IDENTIFIERS if n in cells]
     line = "c0::BIGINT" if block.numbered else f"row_number() OVER () + {block.first_line - 1}"
     try:
-        width, delimiter = len(header.cells) + shift, header.grid.delimiter
-        _fill(database, file, width, delimiter, cells, line, [*doubts, DOUBTFUL_ACCOUNT])
+        source = csv_source(file, header.grid.delimiter, len(header.cells) + shift)
+        _fill(database, source, cells, line, [*doubts, DOUBTFUL_ACCOUNT])
         groups = _groups(database, layout, layout.parse)
     except (duckdb.InvalidInputException, CellError):
         return None
@@ -102,13 +102,7 @@ def load_directly(database: Database, block: Block, file: Path) -> Loaded | None
 
 
 def _fill(
-    database: Database,
-    file: Path,
-    width: int,
-    delimiter: str,
-    cells: Mapping[str, str],
-    line: str,
-    doubts: list[str],
+    database: Database, source: str, cells: Mapping[str, str], line: str, doubts: list[str]
 ) -> None:
     """`doubts` are conditions on a row under which it may have been misread."""
     read, doubts = {"line": line}, ["false", *doubts]
@@ -126,7 +120,7 @@ def _fill(
         f"CREATE OR REPLACE TEMP TABLE bills AS SELECT {', '.join(read)}, "
         f"coalesce({' OR '.join(doubts)}, false) AS doubtful "
         f"FROM (SELECT *, {', '.join(f'{sql} AS {name}' for name, sql in read.items())} "
-        f"FROM {csv_source(file, delimiter, width)})"
+        f"FROM {source})"
     )
 
 
@@ -167,7 +161,8 @@ def _carefully(database: Database, block: Block, file: Path) -> Loaded:
         loaded.totals += [(total, dict(sums)) for total in waiting if total.line <= line]
 
     with file.open("w", encoding="utf-8", newline="") as clean:
-        writer = csv.writer(clean, lineterminator="\n")
+        # Left to itself, the writer would not quote a cell for a carriage return.
+        writer = csv.writer(clean, lineterminator="\n", quoting=csv.QUOTE_ALL)
         for line, record in reading.records(whole=False):
             reach(line)
             for name in sums.keys() & record.keys():
@@ -180,7 +175,7 @@ def _carefully(database: Database, block: Block, file: Path) -> Loaded:
     if reading.problems:
         raise InputError(reading.problems)
     cells = {name: f"c{index}" for index, name in enumerate(names, 1)}
-    _fill(database, file, len(names) + 1, ",", cells, "c0::BIGINT", [])
+    _fill(database, csv_source(file, ",", len(names) + 1, is_ours=True), cells, "c0::BIGINT", [])
     groups = _groups(database, layout, _read_clean)
     if groups is None:
         raise refusal(layout.header.place, "has a number too large for a bill.", "Check the file.")
