@@ -40,6 +40,10 @@ from recon.trueup.determination import Determination
 from recon.trueup.inputs import Inputs
 
 THREADS = min(3, os.cpu_count() or 1)
+SOME_WITHOUT_IDS = (
+    "Only some of the registers have a bill_id. A bill with one was not compared with a bill "
+    "without one, so a duplicate between them would be missed."
+)
 
 
 def rerate(
@@ -76,6 +80,8 @@ def rerate(
             _join(run.exception_files, all_exceptions)
     totals = tuple(tally.totals())
     notes = tuple(_notes(prices, terms, any(total.adder is not None for total in totals)))
+    if len({"bill_id" in seen.outline.layout.positions for seen in run.seen}) > 1:
+        notes += (SOME_WITHOUT_IDS,)
     return Rating(
         files, totals, tuple(tally.service()), tuple(tally.causes()), exceptions,
         duplicate_count, duplicates, tolerance, notes,
@@ -184,10 +190,10 @@ class Run:
                 wanted += marks[:room].tolist()
                 count += int(excess[room:].sum())
         alike: dict[tuple[Any, ...], list[tuple[Place, Any, Any, int, int]]] = defaultdict(list)
-        for place, kind, sign, account, bill_id, *dates, kwh, supply, factor, adder in (
+        for place, kind, sign, account, bill_id, days, kwh, supply, factor, adder in (
             self._look_up(registers, sorted(wanted)) if wanted else ()
         ):
-            content = (*kind[:3], *dates, abs(kwh), abs(supply))
+            content = (*kind[:3], days, abs(kwh), abs(supply))
             bill = (place, kind, kwh, supply + factor + (adder or 0), sign)
             alike[account, bill_id or content].append(bill)
         found = []

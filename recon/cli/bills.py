@@ -28,7 +28,8 @@ READ_ONLY = "The book's folder is read-only, so no file was written. Give anothe
 @app.command()
 def bills(
     files: Annotated[
-        list[Path], typer.Argument(metavar="FILE...", help="Registers: CSV, gzipped or Parquet.")
+        list[Path],
+        typer.Argument(metavar="FILE...", help="Registers: CSV, gzipped, Parquet or workbooks."),
     ],
     tolerance: Annotated[
         str, typer.Option(metavar="DOLLARS", help="The largest difference that passes on a line.")

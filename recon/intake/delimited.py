@@ -18,6 +18,7 @@ from recon.intake.limits import refusal
 DELIMITERS = (",", ";", "\t", "|")
 SAMPLE_BYTES = 256_000
 SAVE_AS_CSV = "Save it as CSV UTF-8 or as an Excel workbook (.xlsx)."
+NOT_UTF8 = "The file is not UTF-8, and was read as Windows-1252."
 
 # The UTF-32 mark begins with the UTF-16 one, so it comes first.
 _MARKS = (
@@ -27,7 +28,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
-_UTF8_LETTER = re.compile(rb"[\xc2\xc3][\x80-\xbf]|\xe2[\x80\x88][\x80-\xbf]")
+UTF8_LETTER = re.compile(rb"[\xc2\xc3][\x80-\xbf]|\xe2[\x80\x88][\x80-\xbf]")
 END_OF_FILE = "\x1a"
 
 
@@ -54,13 +55,13 @@ def text_grid(content: bytes, place: Place, *, whole: bool = True) -> Grid:
     """With `whole=False`, `content` is a file's first bytes and its last row is left out."""
     dialect = detect_dialect(content, place, whole=whole)
     _check_size(content, place)
-    notes = ("The file is not UTF-8, and was read as Windows-1252.",)
+    notes = (NOT_UTF8,) if dialect.encoding == "cp1252" else ()
 
     def rows() -> Iterator[Row]:
         every = text_rows(content, dialect, place, whole)
         return every if whole else iter(list(every)[:-1])
 
-    return Grid(place, rows, dialect.delimiter, notes if dialect.encoding == "cp1252" else ())
+    return Grid(place, rows, dialect.delimiter, notes)
 
 
 def _encoding(content: bytes, place: Place, whole: bool) -> str:
@@ -75,7 +76,7 @@ def _encoding(content: bytes, place: Place, whole: bool) -> str:
             candidates = ["utf-8", "cp1252"]
     for encoding in candidates:
         if _decodes(content, encoding, whole):
-            if encoding == "cp1252" and (utf8 := _UTF8_LETTER.search(content)):
+            if encoding == "cp1252" and (utf8 := UTF8_LETTER.search(content)):
                 at = Place(place.file, line=content.count(b"\n", 0, utf8.start()) + 1)
                 message = "is in UTF-8, but other parts of the file are not."
                 raise refusal(at, message, "Save the whole file in one encoding.")

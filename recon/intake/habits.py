@@ -67,7 +67,13 @@ class Habits:
             return False
         day_first, source = self.day_first
         shown = day_first_shown_by(cell)
-        if shown not in (None, day_first) and source != STATED:
+        # A file that is read in parts has shown only its first rows.
+        if day_first is None and shown:
+            raise CellError(
+                "has the day first, but comes too far down the file to settle the dates above it.",
+                "Write every date like 2007-01-31.",
+            )
+        if day_first is not None and shown not in (None, day_first) and source != STATED:
             own, other = ("day", "month") if shown else ("month", "day")
             raise CellError(
                 f"has the {own} first, but {source} has the {other} first.",

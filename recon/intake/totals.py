@@ -19,6 +19,7 @@ Group = tuple[tuple[str, Any], ...]
 Sums = tuple[Decimal, ...]
 """The number of rows, then for each column its sum as written and its sum net of credits."""
 
+_EXACT = Context(prec=60)
 _WORD = r"(?P<word>(?:grand|report|sub)?[- ]?totals?)"
 _LABELS = (
     re.compile(rf"{_WORD}(?:[-–—: ]+(?:(?:for|of) )?(?P<name>.*))?", re.IGNORECASE),
@@ -67,10 +68,34 @@ def is_credit(values: Mapping[str, Any]) -> bool:
 def check_totals(
     records: Iterable[Record], totals: Sequence[Total], summed: Sequence[Column], place: Place
 ) -> list[Problem]:
-    with localcontext(Context(prec=60)):
+    tally, waiting = _Tally(totals, summed), list(reversed(totals))
+    above: dict[int, Mapping[Group, Sums]] = {}
+
+    def reach(line: float) -> None:
+        while waiting and waiting[-1].line <= line:
+            total = waiting.pop()
+            above[total.line] = {group: tally.sums[group] for group in ((), *total.groups)}
+
+    with localcontext(_EXACT):
+        for line, values in records:
+            reach(line)
+            tally.add(values)
+    reach(float("inf"))
+    return judge_totals(totals, above, tally.sums, summed, place)
+
+
+def judge_totals(
+    totals: Sequence[Total],
+    above: Mapping[int, Mapping[Group, Sums]],
+    whole: Mapping[Group, Sums],
+    summed: Sequence[Column],
+    place: Place,
+) -> list[Problem]:
+    """Given each group's sums, `above` each total's line and in the `whole`. `()` is all rows."""
+    with localcontext(_EXACT):
         return [
             problem
-            for total, spans in _spans(records, totals, summed)
+            for total, spans in _spans(totals, above, whole)
             for problem in _judge(total, spans, summed, Place(place.file, place.sheet, total.line))
         ]
 
@@ -98,33 +123,22 @@ class _Tally:
 
 
 def _spans(
-    records: Iterable[Record], totals: Sequence[Total], summed: Sequence[Column]
+    totals: Sequence[Total], above: Mapping[int, Mapping[Group, Sums]], whole: Mapping[Group, Sums]
 ) -> Iterator[tuple[Total, list[Sums]]]:
     """Each total with the sums of the rows that it may cover, the likeliest first."""
-    tally, waiting = _Tally(totals, summed), list(reversed(totals))
-    above: dict[int, dict[Group, Sums]] = {}
-
-    def reach(line: float) -> None:
-        while waiting and waiting[-1].line <= line:
-            total = waiting.pop()
-            above[total.line] = {group: tally.sums[group] for group in ((), *total.groups)}
-
-    for line, values in records:
-        reach(line)
-        tally.add(values)
-    reach(float("inf"))
-    last, last_of_level = tally.nothing, dict[object, Sums]()
+    nothing = (Decimal(0),) * len(whole[()])
+    last, last_of_level = nothing, dict[object, Sums]()
     for total in totals:
         so_far = above[total.line][()]
         since = [_less(so_far, last), _less(so_far, last_of_level.get(total.level, last))]
-        named = [sums[g] for g in total.groups for sums in (tally.sums, above[total.line])]
+        named = [sums[g] for g in total.groups for sums in (whole, above[total.line])]
         if total.word == "grandtotal":
-            spans = [tally.sums[()], so_far]
+            spans = [whole[()], so_far]
         elif any(sums[0] for sums in named):
             spans = [*since, *named]
         else:
-            spans = [*since, so_far if so_far[0] else tally.sums[()]]
-        yield total, [sums for sums in spans if sums[0]] or [tally.nothing]
+            spans = [*since, so_far if so_far[0] else whole[()]]
+        yield total, [sums for sums in spans if sums[0]] or [nothing]
         if not total.is_complete:
             last = last_of_level[total.level] = so_far
 

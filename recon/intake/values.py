@@ -169,7 +169,7 @@ class ColumnReading:
         value, side = self.as_written(text)
         amount = amounts.without_noise(value, 2, isinstance(text, NumberCell))
         if amount is None and not self.habits.conventions.round_to_cent:
-            remedy = "Round it to the cent, or have a mapping file say to round."
+            remedy = "Round it to the cent. A ledger export's mapping file can say to round."
             raise CellError("has a fraction of a cent.", remedy)
         if amount is None:
             self.notes[f'Fractions of a cent in "{self.column.name}" were rounded.'] = None
@@ -210,6 +210,6 @@ class ColumnReading:
     def _day_first(self, text: str) -> bool:
         day_first = self.habits.is_day_first(text)
         if day_first is None:
-            note = "Dates were read month first (3/4/2007 is March 4): none has a day above 12."
+            note = "Dates were read month first (3/4/2007 is March 4): none shows the day first."
             self.notes[note] = None
         return bool(day_first)

@@ -90,7 +90,7 @@ def _exception(bill: BillException, names: Mapping[str, str]) -> list[Value]:
         (bill.factor, bill.computed_factor),
         (bill.adder, bill.computed_adder),
     ):
-        row += [billed, computed, None if billed is None or computed is None else billed - computed]
+        row += [billed, computed, None if computed is None else (billed or 0) - computed]
     return row
 
 

@@ -1,6 +1,7 @@
 import csv
 import gzip
 import hashlib
+from contextlib import nullcontext
 from decimal import ROUND_HALF_UP, Decimal
 
 import duckdb
@@ -10,6 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from recon import InputError
+from recon.billing import rerating
 from recon.billing.registers import block_rating, tally
 from recon.periods import Month
 from recon.rows import Adder
@@ -172,6 +174,7 @@ def test_a_register_as_people_save_it_gives_the_same_result(tmp_path, small_bloc
         ("9,2007-03,BGS-1,secondary,1000,,70.00,", "factor", "is blank"),
         ("9,2007-13,BGS-1,secondary,1000,,70.00,2.50", "period", "2007-13"),
         (f"#N/A,{RIGHT}", "account", "spreadsheet error"),
+        (f"1.23457E+11,{RIGHT}", "account", "scientific notation"),
         (f"9,{RIGHT},1", "", "more cells"),
         ("9,2007-03,BGS-3,secondary,1000,,70.00,2.50", "on_peak_kwh", "time of use"),
         ("9,2007-03,BGS-3,secondary,1000,1001,70.00,2.50", "on_peak_kwh", "time of use"),
@@ -220,6 +223,34 @@ def test_a_duplicate_is_found_again_in_any_form_and_on_an_unended_last_line(
     assert (duplicate.account.lstrip("0"), duplicate.amount) == ("44", Decimal("72.50"))
 
 
+DATED = f"{HEADER},service_from,service_to"
+FEBRUARY, MARCH = "2007-01-10,2007-02-10", "2007-02-10,2007-03-10"
+
+
+def test_cancelling_other_service_days_does_not_hide_a_duplicate(tmp_path, small_blocks):
+    lines = [
+        *(f"{n},{RIGHT},{MARCH}" for n in range(30)),
+        f"1,2007-03,BGS-1,secondary,-1000,,-70.00,-2.50,{FEBRUARY}",
+        "1,2007-03,BGS-1,secondary,1000,,$70,2.50,2/10/2007,3/10/2007",
+    ]
+    [duplicate] = rate(write(tmp_path / "r.csv", DATED, *lines)).duplicates
+    assert (duplicate.first.line, duplicate.place.line) == (3, 33)
+
+
+def test_equal_bills_for_other_days_are_no_duplicates_past_those_listed(tmp_path, monkeypatch):
+    monkeypatch.setattr(rerating, "MOST_LISTED", 1)
+    lines = [f"{n},{RIGHT},{days}" for n in range(9) for days in (FEBRUARY, MARCH)]
+    rating = rate(write(tmp_path / "r.csv", DATED, *lines, *lines[:3]))
+    assert (rating.duplicate_count, len(rating.duplicates)) == (3, 1)
+
+
+def test_a_note_says_when_only_some_registers_have_bill_ids(tmp_path):
+    with_ids = write(tmp_path / "a.csv", f"{HEADER},bill_id", f"1,{RIGHT},A")
+    assert not rate(with_ids).notes
+    [note] = rate(with_ids, write(tmp_path / "b.csv", HEADER, f"1,{RIGHT}")).notes
+    assert "Only some of the registers have a bill_id" in note
+
+
 def test_a_register_that_changes_during_the_run_is_refused(tmp_path):
     path = write(tmp_path / "r.csv", *REGISTER, REGISTER[1])
     with pytest.raises(InputError, match="changed while it was being read"):
@@ -247,3 +278,16 @@ def test_past_the_listed_exceptions_all_go_to_a_csv_in_which_text_stays_text(tmp
         "74",
         "70.00",
     ]
+
+
+@pytest.mark.parametrize("way", [nullcontext, without_the_screen])
+def test_a_blank_adder_is_none_billed(tmp_path, way):
+    # 2% of $70.00 is $1.40. The bill of no kWh owes none.
+    where = {"service_class": "BGS-1", "effective": Month(2007, 1)}
+    book = book_with().add(Adder(**where, adder="procurement", percent=Decimal(2)))
+    lines = [*(f"{n},{RIGHT},1.40" for n in range(9)), "9,2007-03,BGS-1,secondary,0,,0.00,0.00,"]
+    with way():
+        path = write(tmp_path / "r.csv", f"{HEADER},adder", *lines, f"10,{RIGHT},")
+        rating = rate(path, book=book)
+    assert [exception.account for exception in rating.exceptions] == ["10"]
+    assert rating.totals[0].adder_difference == Decimal("-1.40")

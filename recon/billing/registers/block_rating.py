@@ -14,12 +14,11 @@ from recon.billing.registers.cells import LONGEST_TEXT, Cells, Integers
 from recon.billing.registers.database import connect, literal, values
 from recon.billing.registers.layout import COLUMNS, DATE_COLUMNS, PLACES, RATE_COLUMNS
 from recon.billing.registers.loading import IDENTIFIERS, Group, Loaded, load
-from recon.billing.registers.marks import Marks, marks_of
+from recon.billing.registers.marks import Marks, marks_of, service_days
 from recon.billing.registers.pricing import CANCELS, Kind, PriceList
 from recon.billing.registers.screening import Screen
 from recon.errors import InputError, Place, Problem
 from recon.intake.limits import MOST_PROBLEMS
-from recon.money import from_scaled
 
 MOST_LISTED = 5000
 """Of each cause, and of duplicates."""
@@ -86,13 +85,13 @@ class BlockRater:
             return []  # Its place is sure only when the block is read whole.
         totals = [pair for part in parts for pair in part.loaded.totals]
         for name, sums in cleared.sums_above([total.line for total, _ in totals]):
-            for (_, above), scaled in zip(totals, sums, strict=True):
-                above[name] += from_scaled(scaled, PLACES[name])
+            for (_, above), amount in zip(totals, sums, strict=True):
+                above[name] += amount
         loaded = Loaded(cleared.groups, direct=True)
         return [*parts, Rated(loaded, self._kinds(loaded.groups), cleared.lines, cleared.marks)]
 
     def _kinds(self, groups: Sequence[Group]) -> list[Kind]:
-        return [self._prices.kind(*group.values[: len(RATE_COLUMNS)]) for group in groups]
+        return [self._prices.kind(*group.rates) for group in groups]
 
     def _rate_exactly(self, block: Block, loaded: Loaded) -> Rated:
         try:
@@ -101,11 +100,11 @@ class BlockRater:
             return self._rate(block, loaded, "HUGEINT")
 
     def look_up(self, block: Block, lines: Sequence[int]) -> list[tuple[Any, ...]]:
-        """The line, kind, sign, account, bill_id, dates, kWh and amounts of the bills there."""
+        """The line, kind, sign, account, bill_id, days, kWh and amounts of the bills there."""
         found = []
         for loaded in load(self.database, block, self._file):
             if kinds := self._price(block, loaded, "HUGEINT"):
-                columns = ", ".join((*IDENTIFIERS, *DATE_COLUMNS, "kwh", *LINES))
+                columns = ", ".join((*IDENTIFIERS, "days", "kwh", *LINES))
                 rows = self.database.execute(
                     f"SELECT line, kind, if({CANCELS}, -1, 1), {columns} FROM rated "
                     f"WHERE line IN ({values([line] for line in lines)})"
@@ -116,23 +115,30 @@ class BlockRater:
     def _price(self, block: Block, loaded: Loaded, integer: str) -> list[Kind]:
         """Fills the table `rated`. Returns the kinds that its column `kind` numbers."""
         prices, present = self._prices, block.layout.positions
-        kinds = {g.texts: prices.kind(*g.values[: len(RATE_COLUMNS)]) for g in loaded.groups}
+        kinds = {g.texts[: len(RATE_COLUMNS)]: prices.kind(*g.rates) for g in loaded.groups}
         if not kinds:
             return []
         rows = ((*texts, n, *prices.prices(kind)) for n, (texts, kind) in enumerate(kinds.items()))
         given = ", ".join((*RATE_COLUMNS, "kind", *prices.fields))
         typed = ", ".join(f"{name}::{integer} AS {name}" for name in prices.fields[1:])
         keys = ", ".join(name for name in RATE_COLUMNS if name in present)
+        # The same day may be written in several ways.
+        days = {g.texts[len(RATE_COLUMNS) :]: service_days(*g.dates) for g in loaded.groups}
+        dates = ", ".join(name for name in DATE_COLUMNS if name in present)
+        dated = f"JOIN dated USING ({dates})" if dates else "CROSS JOIN dated"
         absent = "".join(
             f", NULL::{'BIGINT' if c.name in PLACES else 'VARCHAR'} AS {c.name}"
             for c in COLUMNS
             if c.name not in present
         )
         adder = prices.adder() if prices.has_adders and "adder" in present else "NULL::BIGINT"
-        gaps = ", ".join(f"coalesce({n} - computed_{n}, 0) AS {n}_gap" for n in LINES)
+        gaps = ", ".join(f"coalesce(coalesce({n}, 0) - computed_{n}, 0) AS {n}_gap" for n in LINES)
         self.database.execute(
             f"""CREATE OR REPLACE TEMP TABLE prices AS SELECT {keys}, kind, likeness, {typed}
                 FROM ({values(rows)}) AS given({given});
+            CREATE OR REPLACE TEMP TABLE dated AS SELECT days::BIGINT AS days, {dates}
+                FROM ({values((*texts, n) for texts, n in days.items())})
+                AS given({", ".join(DATE_COLUMNS)}, days);
             CREATE OR REPLACE TEMP TABLE rated AS
             SELECT *, greatest(abs(supply_gap), abs(factor_gap), abs(adder_gap)) AS largest_gap
             FROM (SELECT *, {gaps} FROM (
@@ -141,7 +147,7 @@ class BlockRater:
                     SELECT *, {prices.supply()} AS computed_supply,
                         CASE WHEN first_price IS NOT NULL THEN {prices.cents("kwh", "factor_price")}
                             END AS computed_factor
-                    FROM (SELECT * {absent} FROM bills JOIN prices USING ({keys})))))"""
+                    FROM (SELECT * {absent} FROM bills JOIN prices USING ({keys}) {dated}))))"""
         )
         return list(kinds.values())
 
@@ -158,7 +164,8 @@ class BlockRater:
         names = [name for name in IDENTIFIERS if name in block.layout.positions]
         texts = (f"if(strlen({n}) > {LONGEST_TEXT}, sha256({n}), {n}) AS {n}" for n in names)
         found = self.database.execute(
-            f"SELECT line, likeness::BIGINT AS likeness, kwh, supply, {', '.join(texts)} FROM rated"
+            "SELECT line, likeness::BIGINT + days AS likeness, kwh, supply, "
+            f"{', '.join(texts)} FROM rated"
         ).fetchnumpy()
         words = {name: Cells.of(found[name].tolist()).words() for name in names}
         lines, *bill = (np.asarray(found[name]) for name in ("line", "likeness", "kwh", "supply"))

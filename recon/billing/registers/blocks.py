@@ -39,7 +39,7 @@ class Block:
     """Whether each line starts with its own number in the file."""
     slices: Sequence[Slice] = ()
     offset: int | None = None
-    """Where the content starts in the file, if it stands there byte for byte."""
+    """Where the content starts in the file, if its length is the same there."""
 
     def pieces(self, size: int) -> Iterator["Block"]:
         stream = io.BytesIO(self.content or b"")

@@ -167,7 +167,10 @@ class Rows:
 
 
 def split(content: bytes, delimiter: str, width: int) -> Rows | None:
-    """None unless every line is a row by itself, whose cells can be told apart for certain."""
+    """None unless every line is a row by itself, whose cells can be told apart for certain.
+
+    A carriage return may stand only before a line feed.
+    """
     text = np.concatenate([MARGIN, np.frombuffer(content, np.uint8), MARGIN])
     text[len(MARGIN) - 1] = NEWLINE
     is_break = text == NEWLINE
@@ -197,8 +200,6 @@ def split(content: bytes, delimiter: str, width: int) -> Rows | None:
         kept = ~np.isin(which, np.searchsorted(line_ends, doubled) - 1)
         which, bounds = which[kept], bounds[:, kept]
     if b"\r" in content:
-        if np.count_nonzero(text == RETURN) != np.count_nonzero(text[line_ends - 1] == RETURN):
-            return None
         bounds[-1] -= text.take(bounds[-1] - 1) == RETURN
     return Rows(text, lines, which, bounds, has_quotes, b" " in content)
 

@@ -65,17 +65,13 @@ def exact_number(cell: str, places: int, is_dollars: bool) -> str:
     The first is for the usual form; the others cost ten times as much.
     """
     scale, decimal = 10**places, f"DECIMAL(14, {places})"
-    if is_dollars:
-        usual, value = f"{cell} LIKE '%.__'", f"TRY_CAST({cell} AS {decimal})"
-    else:
-        value = f"TRY_CAST({cell} AS INTEGER)::BIGINT"
-        usual = f"{value}::VARCHAR = {cell}"
+    value = f"TRY_CAST({cell} AS " + (f"{decimal})" if is_dollars else "INTEGER)::BIGINT")
     number = (r"\$?" if is_dollars else "") + rf"{DIGITS}(\.[0-9]{{1,{places}}})?"
     negative = rf"-{number}|{number}-|\({number}\)"
     digits = f"(TRY_CAST(translate({cell}, '$,()- ', '') AS {decimal}) * {scale})::BIGINT"
     return (
         f"CASE WHEN {cell} IS NULL THEN NULL "
-        f"WHEN {usual} AND {value} IS NOT NULL THEN ({value} * {scale})::BIGINT "
+        f"WHEN {value}::VARCHAR = {cell} THEN ({value} * {scale})::BIGINT "
         f"WHEN regexp_full_match({cell}, ' *{number} *') THEN {digits} "
         f"WHEN regexp_full_match({cell}, ' *({negative}) *') THEN -{digits} END"
     )

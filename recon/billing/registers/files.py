@@ -5,11 +5,12 @@ import glob
 import gzip
 import hashlib
 import io
+import re
 import zlib
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import partial
-from itertools import chain, islice
+from itertools import chain, count, islice
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
@@ -18,6 +19,12 @@ import duckdb
 from recon.billing.registers.blocks import BLOCK_BYTES, SLICE_BYTES, Block, cut_into_blocks
 from recon.billing.registers.database import connect, literal
 from recon.billing.registers.layout import layouts_of
+from recon.billing.registers.text import (
+    below,
+    in_one_encoding,
+    line_feeds_for_returns,
+    with_line_feeds,
+)
 from recon.errors import Place
 from recon.intake.delimited import SAMPLE_BYTES, detect_dialect, text_grid
 from recon.intake.grid import Grid
@@ -110,7 +117,7 @@ class Register:
         with self.path.open("rb") as file:
             file.seek(offset + start)
             # The last line may lack its line break.
-            return file.read(end - start).ljust(end - start, b"\n")
+            return line_feeds_for_returns(file.read(end - start)).ljust(end - start, b"\n")
 
     def _blocks(self, source: Hashed) -> Iterator[Block]:
         if self._mark.startswith((ZIP_MARK, XLS_MARK)):
@@ -133,16 +140,15 @@ class Register:
         [layout], self.notes = layouts_of([grid])
         encoding = detect_dialect(sample, self.place, whole=whole).encoding
         chunks = chain([start], chunks)
+        if encoding.startswith("utf-8") or encoding == "cp1252":
+            chunks = in_one_encoding(chunks, encoding, self.notes)
         if not encoding.startswith("utf-8"):
             chunks = (text.encode() for text in codecs.iterdecode(chunks, encoding))
             is_verbatim = False
-        if b"\n" not in sample:
-            chunks = (chunk.replace(b"\r", b"\n") for chunk in chunks)
-            is_verbatim = False
         header = layout.header
-        above = header.line + sum(cell.count("\n") for cell in header.cells)
-        blocks = cut_into_blocks(layout, _without_lines(chunks, above), above + 1)
-        header_bytes = sum(map(len, islice(io.BytesIO(start), above)))
+        above = header.line + sum(len(re.findall(r"\r\n?|\n", cell)) for cell in header.cells)
+        header_bytes, chunks = below(above, with_line_feeds(chunks))
+        blocks = cut_into_blocks(layout, chunks, above + 1)
         return _with_offsets(blocks, header_bytes) if is_verbatim else blocks
 
     def _of_parquet(self) -> Iterator[Block]:
@@ -152,17 +158,25 @@ class Register:
         )
         part = self._scratch / "from-parquet.csv"
         with connect(self._scratch) as database:
-            names = database.sql(f"SELECT * EXCLUDE (file_row_number) FROM {source}").columns
+            table = database.sql(f"SELECT * EXCLUDE (file_row_number) FROM {source}")
+            names = table.columns
+            cells = ", ".join(map(_on_one_line, count(1), map(str, table.types)))
             [(rows,)] = database.sql(f"SELECT count(*) FROM {source}").fetchall()
             [layout], self.notes = layouts_of([Grid(self.place, lambda: iter([(0, names)]), ",")])
             for first in range(0, rows, PARQUET_ROWS):
                 database.execute(
-                    f"COPY (SELECT * EXCLUDE (file_row_number) FROM {source} WHERE file_row_number "
+                    f"COPY (SELECT {cells} FROM {source} WHERE file_row_number "
                     f"BETWEEN {first} AND {first + PARQUET_ROWS - 1}) "
                     f"TO {literal(str(part))} (FORMAT csv, HEADER false)"
                 )
                 self.done = self.size * first // rows
                 yield from cut_into_blocks(layout, iter([part.read_bytes()]), first + 1)
+
+
+def _on_one_line(position: int, sql_type: str) -> str:
+    if not re.search("VARCHAR|JSON", sql_type):
+        return f"#{position}"
+    return f"replace(replace(#{position}::VARCHAR, chr(10), ' '), chr(13), ' ')"
 
 
 def _stamp(path: Path) -> tuple[int, int]:
@@ -174,12 +188,3 @@ def _with_offsets(blocks: Iterator[Block], offset: int) -> Iterator[Block]:
     for block in blocks:
         yield replace(block, offset=offset)
         offset += len(block.content or b"")
-
-
-def _without_lines(chunks: Iterator[bytes], lines: int) -> Iterator[bytes]:
-    for chunk in chunks:
-        if lines:
-            *dropped, chunk = chunk.split(b"\n", lines)
-            lines -= len(dropped)
-        if not lines:
-            yield chunk

@@ -5,6 +5,7 @@ goes through the one reader, which either rewrites it in that form or says what 
 """
 
 import csv
+import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
@@ -31,13 +32,16 @@ from recon.periods import Month
 
 GROUPED = (*RATE_COLUMNS, *DATE_COLUMNS)
 IDENTIFIERS = ("account", "bill_id")
-# Only the reader knows what to make of ="000123", #N/A, Err:502, a total or a blank account.
-DOUBTFUL_WORDS = ("total", "err:")
+# Only the reader knows what to make of ="000123", #N/A, Err:502, 1.2E+11, a total or a blank.
+DOUBTFUL_WORDS = ("total", "err:", "e+")
 DOUBTFUL_ACCOUNT = " OR ".join(
     ["account < '0'", *(f"lower(account) LIKE '%{word}%'" for word in DOUBTFUL_WORDS)]
 )
-DOUBTFUL_IDENTIFIER = r"^(=|Err:|#[#A-Z]|[\pZ\p{Cc}])|[\pZ\p{Cc}]$"
-"""A formula, a spreadsheet error, or a kind of space that only the reader trims."""
+DOUBTFUL_IDENTIFIER = r"^(=|Err:|#[#A-Z]|[\pZ\p{Cc}])|E\+|[\pZ\p{Cc}]$"
+"""A formula, a spreadsheet's error or number, or a kind of space that only the reader trims."""
+SHORTENED = re.compile(r"[0-9]([.,][0-9]+)?E\+[0-9]+")
+"""As Excel saves a long account number. Many accounts then look the same."""
+BILLS = "bills"
 SMALL_BLOCK_BYTES = 1_000_000
 REQUIRED = {column.name for column in COLUMNS if column.required}
 
@@ -46,12 +50,20 @@ class Group(NamedTuple):
     """The bills of a block that share their rates and their service dates."""
 
     texts: tuple[str, ...]
-    """Of `RATE_COLUMNS`, as they stand in the table."""
+    """Of `GROUPED`, as they stand in the table."""
     values: tuple[Any, ...]
     """Of `GROUPED`, as read."""
     bills: int
     cancelled: int
     sums: Mapping[str, int]
+
+    @property
+    def rates(self) -> tuple[Any, ...]:
+        return self.values[: len(RATE_COLUMNS)]
+
+    @property
+    def dates(self) -> tuple[Any, ...]:
+        return self.values[len(RATE_COLUMNS) :]
 
 
 @dataclass
@@ -60,7 +72,7 @@ class Loaded:
     direct: bool = False
     skipped: list[Skipped] = field(default_factory=list)
     totals: list[tuple[Total, dict[str, Decimal]]] = field(default_factory=list)
-    """Each total row, with the sums of this part's bills above it."""
+    """Each total row, with the count and the sums of this part's bills above it."""
     notes: tuple[str, ...] = ()
 
 
@@ -141,20 +153,24 @@ def _groups(
         if doubtful:
             return None
         found = tuple(map(read, GROUPED, texts))
-        if any(
-            value is None and name in REQUIRED for name, value in zip(GROUPED, found, strict=True)
-        ):
+        if not is_filled_in(found):
             return None
         by_name = dict(zip(summed, sums, strict=True))
-        groups.append(Group(texts[: len(RATE_COLUMNS)], found, bills, cancelled, by_name))
+        groups.append(Group(texts, found, bills, cancelled, by_name))
     return groups
+
+
+def is_filled_in(values: tuple[Any, ...]) -> bool:
+    """Whether those of `GROUPED` that a bill needs are there."""
+    named = zip(GROUPED, values, strict=True)
+    return all(value is not None for name, value in named if name in REQUIRED)
 
 
 def _carefully(database: Database, block: Block, file: Path) -> Loaded:
     layout = block.layout
     reading = SheetReading(replace(layout.header, grid=_grid(block)), None, layout.habits)
     names, loaded = list(layout.positions), Loaded([])
-    sums = dict.fromkeys(PLACES, Decimal())
+    sums = dict.fromkeys([BILLS, *PLACES], Decimal())
 
     def reach(line: float) -> None:
         waiting = reading.totals[len(loaded.totals) :]
@@ -165,11 +181,15 @@ def _carefully(database: Database, block: Block, file: Path) -> Loaded:
         writer = csv.writer(clean, lineterminator="\n", quoting=csv.QUOTE_ALL)
         for line, record in reading.records(whole=False):
             reach(line)
+            sums[BILLS] += 1
             for name in sums.keys() & record.keys():
                 sums[name] += record[name]
                 if (record[name] * 10 ** PLACES[name]) % 1:
                     message = f"{record[name]} has more than {PLACES[name]} decimal places."
                     reading.report(line, name, message, "Give it as it was billed.")
+            for name in (name for name in IDENTIFIERS if SHORTENED.fullmatch(record.get(name, ""))):
+                message = f'"{record[name]}" is in scientific notation, which loses digits.'
+                reading.report(line, name, message, "Export it again, with the column as text.")
             writer.writerow([line, *(_clean(name, record.get(name)) for name in names)])
     reach(float("inf"))
     if reading.problems:

@@ -1,5 +1,7 @@
 """A bill's mark: a hash of what makes it that bill. A cancellation's is the same, but odd."""
 
+from datetime import date
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -27,10 +29,16 @@ def hashed(words: Words) -> Marks:
     return marks
 
 
+def service_days(start: date | None, end: date | None) -> int:
+    """A different number for each pair of service dates."""
+    first, last = (day.toordinal() if day else 0 for day in (start, end))
+    return first * (date.max.toordinal() + 1) + last
+
+
 def marks_of(
     account: Words, bill_id: Words | None, likeness: Integers, kwh: Integers, supply: Integers
 ) -> Marks:
-    """`likeness` stands for the month, class and voltage."""
+    """`likeness` stands for the month, class and voltage, plus the `service_days`."""
     bill = likeness.view(np.uint64)
     for amount in (kwh, supply):
         bill = mixed(bill + np.abs(amount).view(np.uint64))

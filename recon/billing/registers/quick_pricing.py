@@ -76,7 +76,7 @@ class PriceTable:
             adder = times(kwh, "adder_price")
             for percent in self._prices.percents:
                 adder += times(supply + adder, percent, PERCENT_UNIT)
-            right &= billed.blank | (billed.scaled == adder)
+            right &= billed.scaled == adder
         return right
 
 

@@ -7,6 +7,7 @@ ones. It never finds fault: every other line is left for `loading` and the SQL.
 import csv
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from itertools import groupby
 from typing import Any, NamedTuple
 
@@ -15,11 +16,12 @@ import numpy as np
 from recon.billing.registers.blocks import Block
 from recon.billing.registers.cells import LONGEST_TEXT, Cells, Flags, Integers, Rows, Words, split
 from recon.billing.registers.layout import PLACES, RATE_COLUMNS, Layout
-from recon.billing.registers.loading import DOUBTFUL_WORDS, GROUPED, REQUIRED, Group
-from recon.billing.registers.marks import GOLDEN_RATIO, Marks, marks_of
+from recon.billing.registers.loading import BILLS, DOUBTFUL_WORDS, GROUPED, Group, is_filled_in
+from recon.billing.registers.marks import GOLDEN_RATIO, Marks, marks_of, service_days
 from recon.billing.registers.pricing import PriceList
 from recon.billing.registers.quick_pricing import PriceTable
 from recon.intake.columns import CellError
+from recon.money import from_scaled
 
 PIECE_BYTES = 4_000_000
 """More leaves the processor's cache. With less, the threads mostly wait for each other."""
@@ -45,11 +47,12 @@ class Cleared:
     """The lines that were not cleared."""
     pieces: Sequence[Bills]
 
-    def sums_above(self, lines: Sequence[int]) -> Iterator[tuple[str, list[int]]]:
+    def sums_above(self, lines: Sequence[int]) -> Iterator[tuple[str, list[Decimal]]]:
         counts = np.searchsorted(self.lines, lines)
+        yield BILLS, list(map(Decimal, counts.tolist()))
         for name in self.pieces[0].amounts if lines else ():
             amounts = np.concatenate([[0], *(piece.amounts[name] for piece in self.pieces)])
-            yield name, amounts.cumsum()[counts].tolist()
+            yield name, [from_scaled(n, PLACES[name]) for n in amounts.cumsum()[counts].tolist()]
 
 
 class Screen:
@@ -66,6 +69,7 @@ class Screen:
         self._numbers: dict[tuple[bytes, ...], int] = {}
         self._values: list[tuple[Any, ...]] = [()]
         """Of `GROUPED`, by number. Group 0 holds the bills that cannot be priced here."""
+        self._days = [0]
         self._table = PriceTable(self._prices)
 
     def clear(self, block: Block) -> Cleared | None:
@@ -113,6 +117,8 @@ class Screen:
             right &= rows.column(index).lengths == 0
         amounts = {name: figure.scaled for name, figure in figures.items()}
         likeness = self._table.of(group, "likeness")
+        if any(self._days):
+            likeness += np.array(self._days, np.int64).take(group)
         marks = marks_of(account, bill_id, likeness, amounts["kwh"], amounts["supply"])
         amounts = {name: amount[right] for name, amount in amounts.items()}
         return Bills(rows.which[right] + first_line, marks[right], group[right], amounts)
@@ -135,6 +141,7 @@ class Screen:
             if read and self._table.add(self._prices.kind(*read[: len(RATE_COLUMNS)])):
                 self._numbers[key] = len(self._values)
                 self._values.append(read)
+                self._days.append(service_days(*read[len(RATE_COLUMNS) :]))
         return self._numbers.setdefault(key, 0)
 
     def _read(self, key: tuple[bytes, ...]) -> tuple[Any, ...] | None:
@@ -142,11 +149,10 @@ class Screen:
         try:
             [texts] = csv.reader([delimiter.encode().join(key).decode()], delimiter=delimiter)
             cells = dict(zip(self._keys, texts, strict=True))
-            read = {name: self.layout.parse(name, cells.get(name, "")) for name in GROUPED}
+            read = tuple(self.layout.parse(name, cells.get(name, "")) for name in GROUPED)
         except (CellError, UnicodeError, csv.Error):
             return None
-        is_whole = all(value is not None for name, value in read.items() if name in REQUIRED)
-        return tuple(read.values()) if is_whole else None
+        return read if is_filled_in(read) else None
 
     def _groups(self, pieces: Sequence[Bills]) -> list[Group]:
         counts, cancelled, *sums = np.zeros((2 + len(self._summed), len(self._values)), np.int64)

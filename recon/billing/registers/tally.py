@@ -2,15 +2,18 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
 
 from recon.billing.rating import CAUSES, BillException, BillTotal, CauseTotal, ServiceTotal
 from recon.billing.registers.block_rating import LINES, MOST_LISTED, Rated
 from recon.billing.registers.layout import PLACES, Layout
+from recon.billing.registers.loading import BILLS, GROUPED
 from recon.errors import Place, Problem
-from recon.intake.totals import Total
+from recon.intake.columns import folded
+from recon.intake.limits import MOST_PROBLEMS
+from recon.intake.totals import Group, Total, judge_totals
 from recon.money import from_cents, from_scaled
 
 Sums = Counter[str]
@@ -37,7 +40,7 @@ class Tally:
             key = (kind.period, kind.service_class, kind.zone, kind.category)
             counts = {"bills": group.bills, "cancelled": group.cancelled, **group.sums}
             self.by_class[key].update(counts)
-            self.by_dates[*key, *group.values[-2:]].update(counts)
+            self.by_dates[*key, *group.dates].update(counts)
         for kind, cause, bills, *gaps in rated.differences:
             found = {f"{line}_gap": gap for line, gap in zip(LINES, gaps, strict=True)}
             found["exceptions"] = bills if cause else 0
@@ -83,45 +86,53 @@ class SheetTally:
     """One file, or one sheet of a workbook."""
 
     layout: Layout
-    bills: int = 0
     so_far: Sums = field(default_factory=Counter)
     groups: defaultdict[Any, Sums] = field(default_factory=_sums)
     totals: list[tuple[Total, dict[str, Decimal]]] = field(default_factory=list)
     skipped: defaultdict[str, list[int]] = field(default_factory=lambda: defaultdict(list))
     notes: dict[str, None] = field(default_factory=dict)
 
+    @property
+    def bills(self) -> int:
+        return self.so_far[BILLS]
+
     def add(self, rated: Rated) -> None:
         loaded = rated.loaded
         for total, above in loaded.totals:
-            self.totals.append(
-                (total, {n: above[n] + self._decimal(self.so_far, n) for n in above})
-            )
-        for group, kind in zip(loaded.groups, rated.kinds, strict=True):
-            self.bills += group.bills
-            self.so_far.update(group.sums)
-            for key in (kind[:1], kind[1:2], kind[:2]):
-                self.groups[key].update(group.sums)
+            self.totals.append((total, {n: above[n] + _figure(self.so_far, n) for n in above}))
+        for group in loaded.groups:
+            counts = {BILLS: group.bills, **group.sums}
+            self.so_far.update(counts)
+            self.groups[group.values].update(counts)
         for skipped in loaded.skipped:
             self.skipped[skipped.reason] += skipped.lines
         self.notes |= dict.fromkeys(loaded.notes)
 
-    def problems(self) -> Iterator[Problem]:
-        """A total is of the rows since the top or an earlier total, or of a month or a class."""
-        earlier = {name: {Decimal()} for name in PLACES}
-        wholes = (self.so_far, *self.groups.values())
-        of_groups = {name: {self._decimal(sums, name) for sums in wholes} for name in PLACES}
-        for total, above in (pair for pair in self.totals if not pair[0].is_complete):
-            for name, stated in total.figures.items():
-                whole = self._decimal(self.so_far, name)
-                fits = above[name] - stated in earlier[name] or stated in of_groups[name]
-                if stated not in (whole, above[name]) if total.word == "grandtotal" else not fits:
-                    yield Problem(
-                        replace(self.layout.header.place, line=total.line, column=name),
-                        f"the total is {stated:,f}, but the bills above it add up to "
-                        f"{above[name]:,f}.",
-                        "Look for a missing, repeated or changed bill, or correct the total.",
-                    )
-                earlier[name].add(above[name])
+    def problems(self) -> list[Problem]:
+        """Total rows are judged as in any table, but a named group only by all of its bills."""
+        summed = [column for column, _ in self.layout.header.found if column.name in PLACES]
+        # No bill is marked as a credit, so each column's two sums are the same.
+        names = [BILLS, *(column.name for column in summed for _ in range(2))]
+        whole = {
+            group: tuple(_figure(sums, name) for name in names)
+            for group, sums in self._named_groups().items()
+        }
+        above = {
+            total.line: {g: whole[g] for g in total.groups} | {(): tuple(sums[n] for n in names)}
+            for total, sums in self.totals
+        }
+        totals = [total for total, _ in self.totals]
+        place = self.layout.header.place
+        return judge_totals(totals, above, whole, summed, place)[:MOST_PROBLEMS]
+
+    def _named_groups(self) -> dict[Group, Sums]:
+        named = {group for total, _ in self.totals for group in total.groups}
+        found = _sums()
+        for names in {tuple(name for name, _ in group) for group in named}:
+            for values, sums in self.groups.items():
+                by_name = dict(zip(GROUPED, values, strict=True))
+                found[_folded(tuple((name, by_name.get(name)) for name in names))].update(sums)
+        return {group: found[_folded(group)] for group in named} | {(): self.so_far}
 
     def all_notes(self) -> Iterator[str]:
         header = self.layout.header
@@ -132,6 +143,10 @@ class SheetTally:
             if lines:
                 yield f"Passed over {len(lines):,} line(s), from line {lines[0]:,}: {reason}."
 
-    @staticmethod
-    def _decimal(sums: Sums, name: str) -> Decimal:
-        return from_scaled(sums[name], PLACES[name])
+
+def _folded(group: Group) -> Group:
+    return tuple((name, folded(v) if isinstance(v, str) else v) for name, v in group)
+
+
+def _figure(sums: Sums, name: str) -> Decimal:
+    return from_scaled(sums[name], PLACES.get(name, 0))
