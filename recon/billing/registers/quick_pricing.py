@@ -49,7 +49,7 @@ class PriceTable:
             """Rounded, with halves away from zero."""
             most = LARGEST_PRODUCT // max(1, int(np.abs(self._column(price)).max()))
             _rule_out_above(most, amount, right)
-            product = amount * self.of(group, price)
+            product: Integers = amount * self.of(group, price)
             if product.min() >= 0:
                 return (product + unit // 2) // unit
             rounded = np.abs(product) + unit // 2
