@@ -26,6 +26,7 @@ from recon.billing.registers.block_rating import (
 )
 from recon.billing.registers.blocks import Block, together
 from recon.billing.registers.files import Register, Wanted
+from recon.billing.registers.layout import Layout
 from recon.billing.registers.pricing import PriceList
 from recon.billing.registers.repeats import Kept, repeated
 from recon.billing.registers.tally import SheetTally, Tally, kwh_of
@@ -40,10 +41,6 @@ from recon.trueup.determination import Determination
 from recon.trueup.inputs import Inputs
 
 THREADS = min(3, os.cpu_count() or 1)
-SOME_WITHOUT_IDS = (
-    "Only some of the registers have a bill_id. A bill with one was not compared with a bill "
-    "without one, so a duplicate between them would be missed."
-)
 
 
 def rerate(
@@ -79,9 +76,9 @@ def rerate(
         if all_exceptions and sum(cause.bills for cause in tally.causes()) > len(exceptions):
             _join(run.exception_files, all_exceptions)
     totals = tuple(tally.totals())
-    notes = tuple(_notes(prices, terms, any(total.adder is not None for total in totals)))
-    if len({"bill_id" in seen.outline.layout.positions for seen in run.seen}) > 1:
-        notes += (SOME_WITHOUT_IDS,)
+    has_adder_column = any(total.adder is not None for total in totals)
+    layouts = [seen.outline.layout for seen in run.seen]
+    notes = tuple(_notes(prices, terms, has_adder_column, layouts))
     return Rating(
         files, totals, tuple(tally.service()), tuple(tally.causes()), exceptions,
         duplicate_count, duplicates, tolerance, notes,
@@ -241,7 +238,9 @@ def _join(parts: Sequence[Path], target: Path) -> None:
                 shutil.copyfileobj(rows, file)
 
 
-def _notes(prices: PriceList, terms: Terms, has_adder_column: bool) -> Iterator[str]:
+def _notes(
+    prices: PriceList, terms: Terms, has_adder_column: bool, layouts: Sequence[Layout]
+) -> Iterator[str]:
     for category in terms.categories:
         if months := sorted(month for month, name in prices.without_factor if name == category):
             yield (
@@ -251,3 +250,8 @@ def _notes(prices: PriceList, terms: Terms, has_adder_column: bool) -> Iterator[
             )
     if has_adder_column and not prices.has_adders:
         yield "The register's adders were not checked, because the book has no table of adders."
+    if len({"bill_id" in layout.positions for layout in layouts}) > 1:
+        yield (
+            "Only some of the registers have a bill_id. A bill with one was not compared with a "
+            "bill without one, so a duplicate between them would be missed."
+        )

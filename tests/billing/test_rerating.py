@@ -19,6 +19,7 @@ from tests.billing.registers import (
     HEADER,
     RIGHT,
     book_with,
+    by_the_one_reader,
     cleared_lines,
     rate,
     without_the_screen,
@@ -73,6 +74,8 @@ def test_the_sql_and_the_screen_agree_with_plain_decimals(
     assert rating.exceptions == ()
     assert sum(total.bills for total in rating.totals) == len(lines)
     assert rate(path, book=book).totals == rating.totals
+    with by_the_one_reader():
+        assert rate(path, book=book).totals == rating.totals
     # The screen leaves the largest bills to the SQL.
     modest = [line for line in lines if abs(Decimal(line.split(",")[4])) <= 10**6]
     with cleared_lines() as cleared:

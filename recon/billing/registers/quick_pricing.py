@@ -21,13 +21,14 @@ class PriceTable:
         self._rows: list[list[int]] = [[0] * len(prices.fields)]
         self._columns: dict[str, Integers] = {}
 
-    def add(self, kind: Kind) -> bool:
+    def add(self, kind: Kind, service_days: int) -> bool:
         """False if the kind has no charge, or one with too many digits."""
         prices = self._prices.prices(kind)
         row = [price or 0 for price in prices]
         is_charged = prices[self._prices.fields.index("first_price")] is not None
         if not is_charged or max(*map(abs, row), self._prices.unit) > LARGEST_PRODUCT:
             return False
+        row[self._prices.fields.index("likeness")] += service_days
         self._rows.append(row)
         self._columns = {}
         return True

@@ -69,7 +69,6 @@ class Screen:
         self._numbers: dict[tuple[bytes, ...], int] = {}
         self._values: list[tuple[Any, ...]] = [()]
         """Of `GROUPED`, by number. Group 0 holds the bills that cannot be priced here."""
-        self._days = [0]
         self._table = PriceTable(self._prices)
 
     def clear(self, block: Block) -> Cleared | None:
@@ -117,8 +116,6 @@ class Screen:
             right &= rows.column(index).lengths == 0
         amounts = {name: figure.scaled for name, figure in figures.items()}
         likeness = self._table.of(group, "likeness")
-        if any(self._days):
-            likeness += np.array(self._days, np.int64).take(group)
         marks = marks_of(account, bill_id, likeness, amounts["kwh"], amounts["supply"])
         amounts = {name: amount[right] for name, amount in amounts.items()}
         return Bills(rows.which[right] + first_line, marks[right], group[right], amounts)
@@ -138,10 +135,12 @@ class Screen:
     def _learn(self, key: tuple[bytes, ...]) -> int:
         if key not in self._numbers:
             read = self._read(key) if max(map(len, key)) <= LONGEST_TEXT else None
-            if read and self._table.add(self._prices.kind(*read[: len(RATE_COLUMNS)])):
+            rates = len(RATE_COLUMNS)
+            if read and self._table.add(
+                self._prices.kind(*read[:rates]), service_days(*read[rates:])
+            ):
                 self._numbers[key] = len(self._values)
                 self._values.append(read)
-                self._days.append(service_days(*read[len(RATE_COLUMNS) :]))
         return self._numbers.setdefault(key, 0)
 
     def _read(self, key: tuple[bytes, ...]) -> tuple[Any, ...] | None:
