@@ -4,8 +4,8 @@ from collections.abc import Collection, Iterator
 from typing import Any
 
 from recon.core.names import letters, without_legal_form
+from recon.discovery.attachments import MARKABLE
 from recon.discovery.recorded import recorded_responses
-from recon.discovery.requests import MARKABLE
 from recon.discovery.rulings import ALLOWED, rulings_in
 from recon.discovery.secret_words import Secrets
 from recon.ledger.confidentiality import Secrecy, class_of_table

@@ -5,8 +5,9 @@ from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 from recon.core.errors import ReconError
+from recon.discovery.attachments import MARKABLE
 from recon.discovery.book_secrets import secrets_of
-from recon.discovery.requests import MARKABLE, Request
+from recon.discovery.requests import Request
 from recon.discovery.secret_words import REMOVED, Secrets
 from recon.discovery.state import LedgerState
 from recon.ledger.records import PostedEntry

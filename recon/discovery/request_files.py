@@ -9,14 +9,8 @@ from typing import Any
 
 from recon.core.errors import InputError, Place, Problem, ReconError
 from recon.core.paths import File
-from recon.discovery.requests import (
-    CATALOGUE,
-    MARKABLE,
-    SHARED_KEYS,
-    Attachment,
-    Request,
-    RequestsFile,
-)
+from recon.discovery.attachments import CATALOGUE, MARKABLE, Attachment
+from recon.discovery.requests import SHARED_KEYS, Request, RequestsFile
 from recon.intake.records import read_records, survey
 from recon.intake.templates import FORMS
 from recon.system.folders import Folder, OnDisk

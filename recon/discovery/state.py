@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from recon.core.derivation import Figure, Key
 from recon.core.errors import ReconError
 from recon.core.periods import Month
-from recon.discovery.requests import Attachment
+from recon.discovery.attachments import Attachment
 from recon.ledger.reader import Reader
 from recon.ledger.records import PostedEntry
 from recon.monthly.explanation import Node, explain, name_of

@@ -10,8 +10,8 @@ from recon.core.inputs import Inputs
 from recon.core.periods import Month
 from recon.core.rows import Order
 from recon.core.wording import counted
+from recon.discovery.attachments import Attachment
 from recon.discovery.confidential import REMOVED, Version
-from recon.discovery.requests import Attachment
 from recon.discovery.state import LedgerState, one_of
 from recon.discovery.variance import SUBJECTS, variance
 from recon.ledger.confidentiality import Audience, may_hold

@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 
 from recon.core.errors import ReconError
 from recon.core.money import accounting
+from recon.discovery.attachments import Attachment
 from recon.discovery.confidential import CONFIDENTIAL, Version, public_version
 from recon.discovery.placeholders import Quoted, quoted_in
 from recon.discovery.recorded import Change, Recorded, changes, recorded_responses, supplemented_by
-from recon.discovery.requests import Attachment, Request
+from recon.discovery.requests import Request
 from recon.discovery.state import LedgerState
 from reports.render.document import Block, Column, Prose, Row, Schedule, Stamp
 from reports.responses.catalogue import BUILDERS

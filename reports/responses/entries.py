@@ -8,8 +8,8 @@ from recon.core.derivation import DOLLARS, Expr, Figure, Key, Source, Worksheet,
 from recon.core.money import accounting, from_cents, to_cents
 from recon.core.names import reference_key, same_party
 from recon.core.wording import counted
+from recon.discovery.attachments import MARKABLE, Attachment
 from recon.discovery.confidential import REMOVED, Version
-from recon.discovery.requests import MARKABLE, Attachment
 from recon.discovery.state import LedgerState, one_of
 from recon.ledger.records import PostedEntry
 from recon.trueup.determination import ENTRIES

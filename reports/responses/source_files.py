@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from recon.core.errors import ReconError
 from recon.core.paths import NamedBytes
+from recon.discovery.attachments import Attachment
 from recon.discovery.confidential import Version
-from recon.discovery.requests import Attachment
 from recon.discovery.state import LedgerState, one_of
 from recon.intake.extracts import EXTRACT, Extract
 from recon.ledger.confidentiality import Audience, class_of_file, may_hold, tables_for

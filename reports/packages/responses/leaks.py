@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 
+from recon.discovery.attachments import MARKABLE
 from recon.discovery.book_secrets import secrets_of
-from recon.discovery.requests import MARKABLE
 from recon.discovery.secret_words import Secrets
 from recon.ledger.reader import Reader
 from reports.packages.responses.folders import Produced
