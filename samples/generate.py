@@ -18,6 +18,7 @@ from samples import (
     planted_errors,
     rider_mv,
     rider_per,
+    staff_letter,
     switching_evidence,
 )
 
@@ -52,3 +53,5 @@ def write_samples(root: Path) -> list[Path]:
 
 if __name__ == "__main__":
     print(*write_samples(ROOT), sep="\n")
+    # Apart from the text files, since its bytes hold the time of writing.
+    (ROOT / staff_letter.NAME).write_bytes(staff_letter.letter())

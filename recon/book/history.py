@@ -135,6 +135,24 @@ def _responded(detail: Detail, _: FileNames) -> str:
     return f"Recorded {kind} to request {request.name} in docket {request.docket}: {pages}."
 
 
+def _logged(detail: Detail, _: FileNames) -> str:
+    source = f" from {detail['letter']['name']}" if detail["letter"] else ""
+    requests = _count(len(detail["requests"]), "request")
+    return f"Logged {requests} in docket {detail['docket']}{source}, due {detail['due']}."
+
+
+def _updated(detail: Detail, _: FileNames) -> str:
+    changes = (
+        "the words"
+        if key == "text"
+        else f"the {key}{' date' * (key == 'due')} to {value or 'nobody'}"
+        for key, value in detail["changes"].items()
+        if key != "parts"
+    )
+    numbers = listed(number for _, number in detail["requests"])
+    return f"For {numbers} in docket {detail['requests'][0][0]}, changed {listed(changes)}."
+
+
 WORDS: dict[str, Callable[[Detail, FileNames], str]] = {
     "init": lambda detail, names: "Started the book.",
     "import": _imported,
@@ -153,5 +171,7 @@ WORDS: dict[str, Callable[[Detail, FileNames], str]] = {
     "words": _ruled,
     "sample": _sampled,
     "bills": _rerated,
+    "log_requests": _logged,
+    "update_requests": _updated,
     "respond": _responded,
 }

@@ -18,6 +18,7 @@ from recon.core.paths import (
 )
 from recon.core.periods import AnyDay, AnyMonth, Month, month_or_none
 from recon.core.progress import Progress
+from recon.discovery.request_log import request_deadlines, request_log
 from recon.filing.carry_over import carried_over, ruling_of
 from recon.filing.recording import Corrections, Filings, corrections_in, day_of
 from recon.filing.status import Status, status_of
@@ -70,7 +71,9 @@ class BookReading(BookContents):
         with self.ledger.reading() as ledger:
             terms = self.open_terms(ledger)
             approvals = Approvals(ledger, terms, letterhead) if letterhead else None
-            return status_of(ledger, terms, day_of(on, "«Date»"), approvals)
+            day = day_of(on, "«Date»")
+            owed = request_deadlines(request_log(ledger), day)
+            return status_of(ledger, terms, day, approvals, owed)
 
     def approvals(self, subject: AnyMonth | int | None = None) -> Standings:
         """Where each month and annual report stands, with its steps, comments and files."""

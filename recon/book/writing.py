@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from recon.book.approving import BookApproving
 from recon.book.environment import current_user, locate
 from recon.book.expected_state import require_head
+from recon.book.logging_requests import BookRequestLog
 from recon.core.arithmetic import exact_methods
 from recon.core.errors import ReconError
 from recon.core.paths import AnyFile, AnyFiles, AnyPath, file_of, files_of
@@ -42,7 +43,7 @@ _STILL_ON = (
 
 
 @exact_methods
-class Book(BookApproving):
+class Book(BookApproving, BookRequestLog):
     """A folder with `book.toml` and a ledger. Months are given as `Month` or as "2007-01".
 
     Bad input raises `ReconError` and leaves the ledger as it was. Each call that records takes

@@ -25,6 +25,7 @@ from recon.cli import (
     price,
     redact,
     report,
+    requests,
     respond,
     restate,
     rules,
@@ -45,6 +46,7 @@ for commands in (
 ):  # fmt: skip
     app.add_typer(commands.app)
 app.add_typer(report.app, name="report")
+app.add_typer(requests.app, name="requests")
 app.add_typer(price.app, name="price")
 app.add_typer(export.app, name="export")
 

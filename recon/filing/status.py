@@ -1,6 +1,6 @@
 """Where a book stands: what is closed, what the next close lacks, and what is due when."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import Any
@@ -45,9 +45,16 @@ class Status(Result):
         return [field_values(due) for due in self.deadlines]
 
 
-def status_of(ledger: Reader, terms: Terms, on: date, approvals: Approvals | None = None) -> Status:
+def status_of(
+    ledger: Reader,
+    terms: Terms,
+    on: date,
+    approvals: Approvals | None = None,
+    also_due: Iterable[Due] = (),
+) -> Status:
     register = Register(ledger, terms)
-    inputs, closed, dates = ledger.inputs(), register.closed, deadlines_in(register, on)
+    inputs, closed = ledger.inputs(), register.closed
+    dates = sorted([*deadlines_in(register, on), *also_due])
     last = closed[-1].period if closed else None
     period = first_open_month(closed, terms)
     return Status(

@@ -1,6 +1,9 @@
 """Where a book stands, and whether it verifies."""
 
+from dataclasses import replace
+
 from recon.core.wording import counted
+from recon.filing.deadlines import Due
 from recon.filing.status import Status
 from recon.monthly.verification import Verification
 from reports.render.document import Block, Column, Heading, Prose, Row, Schedule
@@ -17,12 +20,15 @@ def status_blocks(status: Status, everything: bool = False) -> list[Block]:
         months = counted(status.months_closed, "month")
         span = month_span(sorted({status.first_period, status.closed_through}))
         closed = f"Closed {span}: {months}."
+    requests = [due for due in status.deadlines if due.key.startswith("request ")]
+    filings = tuple(due for due in status.deadlines if due not in requests)
     return [
         Heading(f"{status.company}: {status.rider}"),
         Prose(closed),
         lacks(status),
         *_waiting(status),
-        *_deadlines(status, everything),
+        *_deadlines(replace(status, deadlines=filings), everything),
+        *_requests(requests),
         *_retention(status),
         Prose(status.head, "Ledger head:"),
     ]
@@ -55,6 +61,12 @@ def _deadlines(status: Status, everything: bool) -> list[Block]:
         return [Prose(f"Nothing is due as of {status.on}.")]
     columns = tuple(map(Column, ("Due", "State", "What", "Under")))
     return [Schedule(f"Deadlines as of {status.on}", columns, rows, tuple(notes))]
+
+
+def _requests(owed: list[Due]) -> list[Block]:
+    rows = tuple(Row((str(due.due_on), due.state, due.title, due.citation)) for due in owed)
+    columns = tuple(map(Column, ("Due", "State", "What", "Under")))
+    return [Schedule("Data requests to answer", columns, rows)] if rows else []
 
 
 def _retention(status: Status) -> list[Block]:

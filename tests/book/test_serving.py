@@ -5,11 +5,13 @@ from decimal import Decimal
 
 import pytest
 
+import samples
 from recon import Book, BookChangedError, InputError, NamedBytes, ReconError
 from recon.book.reading import BookReading
 from recon.riders.loader import BUNDLED
 from tests.books import ENTRIES, new_book, ordinary_book, write
 
+LETTER = samples.ROOT / "requests" / "staff-letter.docx"
 CONFIG = 'company = "Test Company"\nfirst_period = "2007-01"\n'
 LATE = NamedBytes("late.csv", f"{ENTRIES}\n2007-04,BGS-FP,cost,50.00,INV-9\n".encode())
 EXPORT = NamedBytes("gl.csv", b"Period,Acct,Amt\n2007-01,555,12.34\n")
@@ -145,6 +147,9 @@ WRITES = {
     "reject": lambda book, **k: book.reject("2007-01", reason="Wrong", **k),
     "turn_approval_off": lambda book, **k: book.turn_approval_off(reason="Alone", **k),
     "store_narrative": lambda book, **k: book.store_narrative(2007, "Words", **k),
+    "log_requests": lambda book, **k: book.log_requests(LETTER, **k),
+    "add_request": lambda book, **k: book.add_request("1", "Q", docket="D", due="2008-01-01", **k),
+    "update_requests": lambda book, **k: book.update_requests(owner="Legal", **k),
     "redact": lambda book, **k: book.redact("Zenith", **k),
     "allow": lambda book, **k: book.allow("Zenith", reason="Public", **k),
     "acknowledge": lambda book, **k: book.acknowledge("x", name="A", reason="Seen", **k),
@@ -153,7 +158,7 @@ WRITES = {
 
 def test_every_writing_call_is_refused_once_the_book_has_moved(book):
     own = {name for name, value in vars(Book).items() if inspect.isfunction(value)}
-    own -= set(dir(BookReading))
+    own -= {*dir(BookReading), "read_letter", "requests"}
     assert {name for name in own if not name.startswith("_")} == set(WRITES)
     seen = book.head()
     Book(book.folder, user="other").redact("Acme")

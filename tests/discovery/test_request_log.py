@@ -1,0 +1,76 @@
+"""The log of requests, and its dates in the status and the calendar."""
+
+from datetime import date
+
+import pytest
+from icalendar import Calendar
+
+import reports
+import samples
+from recon import ReconError
+from reports.filings.calendar_file import calendar_of
+from samples import staff_letter
+from tests.books import ordinary_book, write
+
+LETTER = samples.ROOT / staff_letter.NAME
+DOCKET = "SAMPLE-08-0142"
+
+
+@pytest.fixture
+def book(tmp_path):
+    book = ordinary_book(tmp_path)
+    book.log_requests(LETTER)
+    return book
+
+
+def owed(book, on):
+    return {d.title: d.state for d in book.status(on).deadlines if d.key.startswith("request")}
+
+
+def test_a_letter_is_logged_once(book):
+    head = book.head()
+    assert len(book.log_requests(LETTER)) == 4
+    assert book.head() == head
+    with pytest.raises(ReconError, match="in other words"):
+        book.add_request("eng-1.02", "Something else.", docket=DOCKET, due="2008-05-15")
+
+
+def test_owners_dates_and_states_reach_the_status_and_the_calendar(book):
+    book.update_requests(owner="Accounting")
+    book.update_requests("ENG 1.01", witness="Controller", state="drafting")
+    book.update_requests("ENG 1.02", due="2008-06-01", reason="Staff agreed")
+    book.update_requests(["ENG 1.03", "ENG 1.04"], state="withdrawn", reason="Staff's call")
+    assert owed(book, "2008-05-16") == {
+        "Response to ENG 1.01 (drafting; owner Accounting; witness Controller)": "missed",
+        "Response to ENG 1.02 (open; owner Accounting)": "coming",
+    }
+    events = Calendar.from_ical(calendar_of(book.status("2008-05-16"))).walk("vevent")
+    days = [event["dtstart"].dt for event in events if "ENG" in event["summary"]]
+    assert days == [date(2008, 5, 15), date(2008, 6, 1)]
+    assert "changed the due date to 2008-06-01" in book.history()[-2].what
+
+
+def test_a_request_is_answered_only_by_its_response(book, tmp_path):
+    with pytest.raises(ReconError, match="becomes answered"):
+        book.update_requests("ENG 1.02", state="answered")
+    book.close("2007-01")
+    file = write(
+        tmp_path / "set.toml", f'docket = "{DOCKET}"', 'bates_prefix = "T"', 'prepared_by = "Me"',
+        "due = 2008-05-15", "[[request]]", 'number = "ENG 1.02"', 'text = "Q"', 'answer = "None."',
+    )  # fmt: skip
+    reports.respond(book, file, tmp_path / "out")
+    assert [r.state for r in book.requests()] == ["open", "answered", "open", "open"]
+    assert len(owed(book, "2008-05-01")) == 3
+
+
+def test_a_change_needs_its_reason_and_one_docket(book):
+    with pytest.raises(ReconError, match="who agreed"):
+        book.update_requests("ENG 1.01", due="2009-01-01")
+    (added,) = book.add_request(
+        "ENG 1.01", "State:\na) this\nb) that", docket="X", due="2009-01-01"
+    )
+    assert [part.text for part in added.parts] == ["this", "that"]
+    with pytest.raises(ReconError, match="Say which"):
+        book.update_requests("ENG 1.01", owner="Legal")
+    with pytest.raises(ReconError, match="no request ENG 9"):
+        book.update_requests("ENG 9", owner="Legal")
