@@ -130,9 +130,7 @@ def _rerated(detail: Detail, _: FileNames) -> str:
 def _responded(detail: Detail, _: FileNames) -> str:
     record = Recorded.model_validate(detail)
     request, kind = record.request, "a revised response" if record.revision else "the response"
-    first, last = (f"{request.bates_prefix}-{n:06}" for n in (record.first, record.last))
-    pages = first if first == last else f"{first} to {last}"
-    return f"Recorded {kind} to request {request.name} in docket {request.docket}: {pages}."
+    return f"Recorded {kind} to request {request.name} in docket {request.docket}: {record.bates}."
 
 
 def _logged(detail: Detail, _: FileNames) -> str:

@@ -49,6 +49,8 @@ def _as_text(value: Any) -> Any:
 Text = Annotated[
     str, StringConstraints(strip_whitespace=True, min_length=1), BeforeValidator(_as_text)
 ]
+Words = Annotated[str, StringConstraints(strip_whitespace=True), BeforeValidator(_as_text)]
+"""Text that may be left blank."""
 Caption = Annotated[
     str,
     StringConstraints(strip_whitespace=True, min_length=1, max_length=80),

@@ -64,7 +64,8 @@ CONFIDENTIAL = Version()
 
 
 def public_version(state: LedgerState, request: Request) -> Version:
-    typed = [request.text, request.answer, *(a.title or "" for a in request.attachment)]
+    typed = [request.text, *request.replies, *(a.title or "" for a in request.attachment)]
+    typed += [request.witness, *(part.text for part in request.part)]
     secrets = secrets_of(state.ledger, state.closed_terms, request.confidential, removed=True)
     for term in request.confidential_terms:
         secrets.add_term(term, "a confidential term", removed=True)

@@ -97,5 +97,5 @@ def _filled_in(figures: YearFigures, year: int, text: str, by: str = "", at: str
         "placeholder would be."
         for amount in TYPED_DOLLARS.findall(text)
     )
-    printed = filled(text, quoted_in(text, figures, {}), CONFIDENTIAL)
+    printed = filled(text, quoted_in([text], figures, {}), CONFIDENTIAL)
     return Narrative(year, text, printed, by, at, warnings)

@@ -1,7 +1,7 @@
 """Filling the figures of a written answer from the ledger, so that it agrees with its schedules."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -14,8 +14,12 @@ from recon.system.toml_files import nearest
 from recon.trueup.statement import TOTAL
 
 PLACEHOLDER = re.compile(r"\{([^{}]*)\}")
+REFERENCE = re.compile(r"response (?:to )?(.+?)(?: in (?:docket )?(.+))?", re.IGNORECASE)
 TYPED_DOLLARS = re.compile(r"\$\s?\(?[0-9](?:[0-9,.]*[0-9])?")
-FORMS = "Write it like {2007 Total closing_balance}, {2007-03 CATEGORY factor} or {A total}."
+FORMS = (
+    "Write it like {2007 Total closing_balance}, {2007-03 CATEGORY factor}, {A total} or "
+    "{response 1.01}."
+)
 
 Offered = Mapping[str, Mapping[str, Figure]]
 """By an attachment's letter, the figures that it offers by name."""
@@ -37,14 +41,16 @@ class Quoted:
     """Whether the answer quotes it outside a confidential passage."""
 
 
-def quoted_in(answer: str, state: Quotable, offered: Offered) -> dict[str, Quoted]:
-    """By placeholder. The error names every one that is bad."""
+def quoted_in(
+    texts: Iterable[str], state: Quotable, offered: Offered, others: Collection[str] = ()
+) -> dict[str, Quoted]:
+    """By placeholder, but for `others`, which are no figures. The error names every bad one."""
     found: dict[str, Quoted] = {}
     faults = []
-    for piece, marked in passages(answer):
+    for piece, marked in (passage for text in texts for passage in passages(text)):
         if stray := re.search(r"\{.{0,30}|.{0,30}\}", PLACEHOLDER.sub("", piece)):
             faults.append(f'The brace in "{stray[0]}" has no partner. {FORMS}')
-        for name in PLACEHOLDER.findall(piece):
+        for name in (name for name in PLACEHOLDER.findall(piece) if name not in others):
             try:
                 label, figure = _find(" ".join(name.split()), state, offered)
             except ReconError as error:
@@ -57,12 +63,14 @@ def quoted_in(answer: str, state: Quotable, offered: Offered) -> dict[str, Quote
     return found
 
 
-def filled(answer: str, quoted: Mapping[str, Quoted], version: Version) -> str:
+def filled(
+    answer: str, quoted: Mapping[str, Quoted], version: Version, cited: Mapping[str, str] = {}
+) -> str:
     """Names are removed first, so that no figure is mistaken for an account's number."""
     written = []
     for piece, marked in passages(answer):
         text = "".join(
-            in_words(quoted[part].figure) if index % 2 else version.shown(part)
+            (cited.get(part) or in_words(quoted[part].figure)) if index % 2 else version.shown(part)
             for index, part in enumerate(PLACEHOLDER.split(piece))
         )
         written.append((REMOVED if version.public else f"[[{text}]]") if marked else text)

@@ -36,9 +36,21 @@ class Recorded(BaseModel):
     """As it was headed. Release 0.1.0 recorded neither, and used the last close's name."""
     index: dict[str, list[dict[str, str]]] = Field(default_factory=dict)
     """By version, its lines in the index of a set. Release 0.1.0 did not record them."""
+    cited: dict[str, str] = Field(default_factory=dict)
+    """By placeholder, how it referred to earlier responses."""
+    approval: int | None = None
+    """The record at which a second person approved its set."""
+
+    @property
+    def bates(self) -> str:
+        ends = (f"{self.request.bates_prefix}-{number:06}" for number in (self.first, self.last))
+        return " to ".join(dict.fromkeys(ends))
 
     def detail(self) -> dict[str, Any]:
-        return self.model_dump(mode="json") | {"request": self.request.as_recorded()}
+        unused = {key for key in ("cited", "approval") if not getattr(self, key)}
+        return self.model_dump(mode="json", exclude=unused) | {
+            "request": self.request.as_recorded()
+        }
 
 
 @dataclass(frozen=True)

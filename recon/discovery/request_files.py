@@ -2,15 +2,16 @@
 
 import io
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from datetime import date
 from pathlib import Path
 from typing import Any
 
 from recon.core.errors import InputError, Place, Problem, ReconError
 from recon.core.paths import File
 from recon.discovery.attachments import CATALOGUE, MARKABLE, Attachment
-from recon.discovery.requests import SHARED_KEYS, Request, RequestsFile
+from recon.discovery.requests import SHARED_KEYS, Part, Request, RequestsFile
 from recon.intake.records import read_records, survey
 from recon.intake.templates import FORMS
 from recon.system.folders import Folder, OnDisk
@@ -19,6 +20,8 @@ from recon.tables.columns import Column, Form, folded
 
 Given = tuple[Place, dict[str, Any]]
 Placed = tuple[Place, Request]
+Rows = Mapping[str, Sequence[Mapping[str, Any]]]
+"""By a sheet's name, its rows, each with its cells by column."""
 
 NOT_TEXT: dict[str, Form] = {
     "due": "date", "year": "year", "month": "month", "through": "month", "against": "month",
@@ -27,13 +30,26 @@ NOT_TEXT: dict[str, Form] = {
 FIRST = ("number", "text", "answer")
 SHEETS = {
     "requests": (*FIRST, "docket", "bates_prefix", "prepared_by", "due", "requested_by",
-                 "bates_start", "confidential", "confidential_terms", "supplement", "draft"),
+                 "bates_start", "confidential", "confidential_terms", "supplement", "draft",
+                 "objection", "witness", "general_objections"),
+    "parts": ("number", *Part.model_fields),
     "attachments": ("number", *Attachment.model_fields),
 }  # fmt: skip
-REQUIRED = (*FIRST, "type")
+REQUIRED = {
+    "requests": ("number", "text"), "parts": ("number", "label"), "attachments": ("number", "type"),
+}  # fmt: skip
+WITHIN: dict[str, tuple[str, type[Part | Attachment]]] = {
+    "parts": ("part", Part),
+    "attachments": ("attachment", Attachment),
+}
+"""The sheets whose rows belong to a request: its key for them, and what each must be."""
+WIDE = ("text", "answer", "objection", "general_objections")
 HINTS = {
     **dict.fromkeys(SHARED_KEYS, "Left blank, it is as in the first row."),
-    "answer": "A figure: {2007 Total closing_balance}. A confidential passage: [[like this]].",
+    "answer": "A figure: {2007 Total closing_balance}. A confidential passage: [[like this]]. "
+    "An earlier answer: {response 1.01}. A table: a line for each row, with | between its cells.",
+    "objection": "In your own words. It may stand with an answer, or without one.",
+    "label": "The sub-part's letter or number, such as a.",
     "confidential": f"Some of {'; '.join(MARKABLE)}, or none. By default, all of them.",
     "confidential_terms": "Other names to remove from the public version, between semicolons.",
     "withhold": "Yes leaves all of this attachment out of the public version.",
@@ -49,17 +65,28 @@ number = "1.01"
 due = ""  # Such as 2009-04-30.
 text = ""
 # A figure: {2007 Total closing_balance}. A confidential passage: [[like this]].
+# An earlier answer: {response 1.01}. A table: a line for each row, with | between its cells.
 answer = ""
+# objection = ""
+
+# Any number of sub-parts, each with an answer or an objection:
+# [[request.part]]
+# label = "a"
+# text = ""
+# answer = ""
 
 # Any number of attachments. Each type, with its keys (optional ones in brackets):
 """
 
 
+def is_workbook(path: File) -> bool:
+    return Path(path.name).suffix.lower() in (".xlsx", ".xlsm", ".xls")
+
+
 def read_requests(path: File) -> list[Placed]:
-    is_workbook = Path(path.name).suffix.lower() in (".xlsx", ".xlsm", ".xls")
     found: dict[object, Placed] = {}
     problems: list[Problem] = []
-    for place, values in _from_workbook(path) if is_workbook else _from_toml(path):
+    for place, values in _from_workbook(path) if is_workbook(path) else _from_toml(path):
         if values.get("draft") is True and not values.get("prepared_by"):
             values["prepared_by"] = "Not yet reviewed"
         try:
@@ -109,6 +136,8 @@ def _from_workbook(path: File) -> list[Given]:
     for name in headers.keys() - SHEETS.keys():
         if "type" in map(folded, headers[name]):
             raise ReconError(f'{path}: name the sheet of attachments "attachments".')
+        if {"number", "label"} <= set(map(folded, headers[name])):
+            raise ReconError(f'{path}: name the sheet of sub-parts "parts".')
     rows = list(_rows(path, "requests", headers))
     for _, values in rows:
         for key, separators in (("confidential", "[,;\n]"), ("confidential_terms", "[;\n]")):
@@ -117,18 +146,25 @@ def _from_workbook(path: File) -> list[Given]:
                 values[key] = [word for word in words if word.casefold() != "none"]
     shared = {key: value for _, row in rows[:1] for key, value in row.items() if key in SHARED_KEYS}
     rows = [(place, _with_shared(shared, values)) for place, values in rows]
-    for place, values in _rows(path, "attachments", headers) if "attachments" in headers else ():
-        number = values.pop("number")
-        owners = [request for _, request in rows if request["number"] == number]
-        if len(owners) != 1:
-            message = f"{'several requests have' if owners else 'no request has'} number {number}."
-            raise InputError([Problem(place, message, "Check it against the requests sheet.")])
-        try:
-            validated(Attachment, values, str(path))
-        except InputError as error:
-            raise InputError(replace(p, place=place) for p in error.problems) from None
-        owners[0].setdefault("attachment", []).append(values)
+    for sheet in (name for name in WITHIN if name in headers):
+        for place, values in _rows(path, sheet, headers):
+            _add_to_its_request(rows, sheet, place, values)
     return rows
+
+
+def _add_to_its_request(
+    requests: Sequence[Given], sheet: str, place: Place, values: dict[str, Any]
+) -> None:
+    (key, model), number = WITHIN[sheet], values.pop("number")
+    owners = [request for _, request in requests if request["number"] == number]
+    if len(owners) != 1:
+        message = f"{'several requests have' if owners else 'no request has'} number {number}."
+        raise InputError([Problem(place, message, "Check it against the requests sheet.")])
+    try:
+        validated(model, values, place.file)
+    except InputError as error:
+        raise InputError(replace(p, place=place) for p in error.problems) from None
+    owners[0].setdefault(key, []).append(values)
 
 
 def _rows(path: File, sheet: str, headers: Mapping[str, Iterable[str]]) -> Iterator[Given]:
@@ -138,7 +174,7 @@ def _rows(path: File, sheet: str, headers: Mapping[str, Iterable[str]]) -> Itera
         if header and folded(header) not in map(folded, names):
             message = f'the column "{header}" is not known.'
             raise InputError([Problem(Place(str(path), sheet), message, nearest(header, names))])
-    columns = [Column(name, NOT_TEXT.get(name, "text"), name in REQUIRED) for name in names]
+    columns = [Column(name, NOT_TEXT.get(name, "text"), name in REQUIRED[sheet]) for name in names]
     for read in read_records(path, columns, sheet=sheet).sheets:
         for line, values in read.records:
             yield Place(str(path), read.sheet, line), values
@@ -148,17 +184,20 @@ def write_template(path: Path) -> Path:
     return write_blank(OnDisk(path.parent), path.name)
 
 
-def write_blank(out: Folder, name: str) -> Path:
+def write_blank(out: Folder, name: str, rows: Rows | None = None) -> Path:
+    """A workbook may start with `rows` filled in."""
     path = out.path / name
     if path.suffix.lower() not in (".toml", ".xlsx"):
         raise ReconError(f"{path} must end in .xlsx or .toml.")
+    if rows and path.suffix.lower() != ".xlsx":
+        raise ReconError(f"{path} must end in .xlsx.")
     if out.has(name):
         raise ReconError(
             f"{path} is already there, and may be filled in. Give another name.",
             code="already_exists",
         )
     return out.write(
-        {name: _blank_toml() if path.suffix.lower() == ".toml" else _blank_workbook()}
+        {name: _blank_toml() if path.suffix.lower() == ".toml" else workbook_of(rows or {})}
     )[0]
 
 
@@ -172,7 +211,7 @@ def _blank_toml() -> bytes:
     return (BLANK_TOML + "".join(f"#   {line}\n" for line in _catalogue()) + example).encode()
 
 
-def _blank_workbook() -> bytes:
+def workbook_of(rows: Rows) -> bytes:
     import xlsxwriter
 
     content = io.BytesIO()
@@ -183,10 +222,23 @@ def _blank_workbook() -> bytes:
             for index, name in enumerate(names):
                 form, hint = FORMS.get(NOT_TEXT.get(name, "text"), ("General", ""))
                 cells = workbook.add_format({"num_format": form, "text_wrap": 1, "valign": "top"})
-                sheet.set_column(index, index, 60 if name in ("text", "answer") else 18, cells)
-                look = {"bold": name in REQUIRED, "bg_color": "#D9E1F2", "bottom": 1}
+                sheet.set_column(index, index, 60 if name in WIDE else 18, cells)
+                look = {"bold": name in REQUIRED[title], "bg_color": "#D9E1F2", "bottom": 1}
                 sheet.write_string(0, index, name, workbook.add_format(look))
                 choice = {"validate": "list", "source": list(CATALOGUE)}
                 advice = {"validate": "any", "input_message": HINTS.get(name, hint)}
                 sheet.data_validation(1, index, 9999, index, choice if name == "type" else advice)
+                for line, row in enumerate(rows.get(title, ()), 1):
+                    _write_cell(sheet, line, index, row.get(name), cells)
     return content.getvalue()
+
+
+def _write_cell(sheet: Any, line: int, index: int, value: object, look: Any) -> None:
+    """Text stays text, even if it starts as a formula does."""
+    if isinstance(value, date):
+        sheet.write_datetime(line, index, value, look)
+    elif value not in (None, "") and sheet.write_string(line, index, str(value), look):
+        raise ReconError(
+            f'The text that starts "{str(value)[:40]}" is longer than a cell of Excel can hold. '
+            "Use a TOML file for these requests."
+        )

@@ -9,9 +9,10 @@ from recon.discovery.attachments import Attachment
 from recon.discovery.confidential import CONFIDENTIAL, Version, public_version
 from recon.discovery.placeholders import Quoted, quoted_in
 from recon.discovery.recorded import Change, Recorded, changes, recorded_responses, supplemented_by
+from recon.discovery.references import references_in
 from recon.discovery.requests import Request
 from recon.discovery.state import LedgerState
-from reports.render.document import Block, Column, Prose, Row, Schedule, Stamp
+from reports.render.document import Block, Column, Prose, Row, Schedule
 from reports.responses.catalogue import BUILDERS
 from reports.responses.exhibit import Exhibit
 
@@ -36,6 +37,8 @@ class Content:
     stated: Stated
     editions: tuple[Edition, Edition]
     """The confidential one, then the public one."""
+    cited: Mapping[str, str]
+    """By placeholder, the words that refer to an earlier response."""
 
 
 def is_withheld(attachment: Attachment) -> bool:
@@ -43,15 +46,14 @@ def is_withheld(attachment: Attachment) -> bool:
 
 
 def bates_of(response: Recorded) -> str:
-    count = response.last - response.first + 1
-    return Stamp(response.request.bates_prefix, response.first).span(0, count)
+    return response.bates
 
 
 def figures_of(request: Request, state: LedgerState) -> Stated:
     return _drawn(request, state)[2]
 
 
-def content_of(request: Request, state: LedgerState) -> Content:
+def content_of(request: Request, state: LedgerState, cited: Mapping[str, str]) -> Content:
     exhibits, quoted, stated = _drawn(request, state)
     earlier = supplemented_by(request, recorded_responses(state.ledger))
     if earlier is None and (request.supplement or len(exhibits) < len(request.attachment)):
@@ -77,7 +79,7 @@ def content_of(request: Request, state: LedgerState) -> Content:
             months = None if wanted.whole_history else exhibit.months
             found[letter] = replace(exhibit, title=title, months=months)
         editions.append(Edition(version, found))
-    return Content(request, state, quoted, stated, (editions[0], editions[1]))
+    return Content(request, state, quoted, stated, (editions[0], editions[1]), cited)
 
 
 def _drawn(
@@ -95,7 +97,7 @@ def _drawn(
     if faults:
         raise ReconError("\n".join(faults))
     offered = {letter: exhibit.offered for letter, exhibit in exhibits.items()}
-    quoted = quoted_in(request.answer, state, offered)
+    quoted = quoted_in(request.replies, state, offered, references_in(request))
     return exhibits, quoted, tuple(_stated(request, exhibits, quoted))
 
 

@@ -9,7 +9,6 @@ from itertools import accumulate, pairwise
 from recon.core.derivation import Figure, Key
 from recon.core.errors import ReconError
 from recon.core.periods import long_date
-from recon.discovery.placeholders import filled
 from reports.public.redaction import Redactor
 from reports.render import pdf, xlsx
 from reports.render.document import (
@@ -25,6 +24,7 @@ from reports.render.document import (
     Stamp,
 )
 from reports.render.read_back import misprints, pdf_words
+from reports.responses.answers import Answers
 from reports.responses.content import Content, Edition
 
 LEGENDS = {"confidential": "CONFIDENTIAL", "public": "PUBLIC VERSION"}
@@ -132,13 +132,11 @@ class Bundle:
             Prose(version.written(request.requested_by), "Requested by:"),
             Prose(long_date(request.due), "Due:"),
             Prose(version.written(request.prepared_by), "Prepared by:"),
+            *([Prose(version.written(request.witness), "Witness:")] if request.witness else []),
             Prose(f"The ledger as closed through {last.label}", "Figures from:"),
             *([Prose(self.replaces, "Replaces:")] if self.replaces else []),
             Prose(NOTICES[version.name], f"{LEGENDS[version.name]}.", "notice"),
-            Heading("Request", 2),
-            *_paragraphs(version.written(request.text)),
-            Heading("Response", 2),
-            *_paragraphs(filled(request.answer, self.content.quoted, version)),
+            *Answers(self.content, version).blocks(),
         ]
         quoted = [q for q in self.content.quoted.values() if q.public or not version.public]
         if quoted:
@@ -227,10 +225,6 @@ def _pages_of(document: Document) -> list[int]:
 def _amount(figure: Figure, ledger: Mapping[Key, Figure]) -> Amount:
     is_frozen = ledger.get(figure.key) == figure
     return Amount.of(figure) if is_frozen else Amount(figure.value, figure.unit)
-
-
-def _paragraphs(text: str) -> list[Block]:
-    return [Prose(line.strip()) for line in text.splitlines() if line.strip()]
 
 
 def _file_name(text: str) -> str:

@@ -1,6 +1,6 @@
 """Producing responses, recording them, and producing recorded ones again byte for byte."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import lru_cache, partial
@@ -16,6 +16,7 @@ from recon.core.progress import WHOLE, Progress, counted, reached
 from recon.core.results import Result, field_names, field_values
 from recon.discovery.placeholders import TYPED_DOLLARS
 from recon.discovery.recorded import Recorded, chosen, next_number, recorded_responses, wordings_of
+from recon.discovery.references import cited_by, cites_any
 from recon.discovery.request_files import Placed, read_requests, require_review
 from recon.discovery.requests import DRAFT_PREFIX, Request
 from recon.discovery.state import LedgerState
@@ -141,14 +142,18 @@ def _answer(
     ledger: Reader, placed: Iterable[Placed], draft: bool, letterhead: Letterhead
 ) -> Iterator[tuple[Produced, str]]:
     known, states, problems = recorded_responses(ledger), states_of(ledger), list[Problem]()
-    now = states(ledger.head().record)
+    now, before = states(ledger.head().record), len(known)
     for place, request in placed:
         earlier = wordings_of(request, known)
         try:
             if draft:
                 unnumbered = {"draft": True, "bates_prefix": DRAFT_PREFIX, "bates_start": 1}
                 request = request.model_copy(update=unnumbered)
-            elif earlier and earlier[-1].request == request:
+            elif (
+                earlier
+                and earlier[-1].request == request
+                and not cites_any(request, known[before:])
+            ):
                 # The recorded response is given again if it can be. It is revised instead if this
                 # release words it differently, or if it says something that has since become a
                 # secret.
@@ -157,7 +162,8 @@ def _answer(
                 if again and not any(leaks_in_set(ledger, [again], again.files)):
                     yield again, "produced again"
                     continue
-            produced = _produce(request, now, next_number(request, known), earlier, letterhead)
+            first, cited = next_number(request, known), cited_by(request, known)
+            produced = _produce(request, now, first, earlier, letterhead, cited)
         except LedgerError:
             raise
         except ReconError as error:
@@ -183,7 +189,9 @@ def _again(record: Recorded, known: Sequence[Recorded], states: States) -> Produ
 
 def _as_recorded(record: Recorded, known: Sequence[Recorded], states: States) -> Produced | None:
     earlier = wordings_of(record.request, known)[: record.revision]
-    again = _produce(record.request, states(record.ledger_record), record.first, earlier, record)
+    again = _produce(
+        record.request, states(record.ledger_record), record.first, earlier, record, record.cited
+    )
     if again.record.files != record.files:
         return None
     return replace(again, record=record.model_copy(update={"index": again.record.index}))
@@ -195,9 +203,10 @@ def _produce(
     first: int,
     earlier: Sequence[Recorded],
     sender: Letterhead | Recorded,
+    cited: Mapping[str, str],
 ) -> Produced:
     company = sender.company or state.closed_terms.company
-    content, replaces = content_of(request, state), bates_of(earlier[-1]) if earlier else ""
+    content, replaces = content_of(request, state, cited), bates_of(earlier[-1]) if earlier else ""
     bundles = [
         Bundle(
             content,
@@ -228,6 +237,7 @@ def _produce(
         index={bundle.edition.version.name: list(_index(bundle, pages)) for bundle in bundles},
         company=company,
         address=sender.address,
+        cited=dict(cited),
     )
     return Produced(record, company, files)
 
@@ -246,7 +256,7 @@ def _production(answered: Sequence[tuple[Produced, str]], folder: Folder) -> Pro
         f"The answer to {produced.record.request.name} has {amount} typed in it, which is not "
         "checked against the ledger. A placeholder would be."
         for produced, _ in answered
-        for amount in TYPED_DOLLARS.findall(produced.record.request.answer)
+        for amount in TYPED_DOLLARS.findall("\n".join(produced.record.request.replies))
     )
     lines = tuple(line_of(produced.record, status) for produced, status in answered)
     return Production(lines, folder.path / "confidential", folder.path / "public", warnings)

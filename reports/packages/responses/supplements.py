@@ -94,7 +94,7 @@ def _compared(record: Recorded, state: LedgerState | None) -> StaleResponse:
 
 def _supplement(record: Recorded, found: Sequence[Change]) -> str:
     values = record.request.as_recorded()
-    attachments = values.pop("attachment")
+    attachments, parts = values.pop("attachment"), values.pop("part", ())
     if not any(attachment["type"] == CHANGES for attachment in attachments):
         attachments.append({"type": CHANGES})
     first = {"draft": True, "number": values["number"]}
@@ -102,6 +102,8 @@ def _supplement(record: Recorded, found: Sequence[Change]) -> str:
     lines = [f"# Since {bates_of(record)}:"]
     lines += [visible(f"#   {c.figure}: was {c.was}, now {c.now}", bool) for c in found]
     lines += ["[[request]]", *_toml(first | values)]
+    for part in parts:
+        lines += ["", "[[request.part]]", *_toml({k: v for k, v in part.items() if v})]
     for attachment in attachments:
         given = {key: value for key, value in attachment.items() if value is not False}
         lines += ["", "[[request.attachment]]", *_toml(given)]
