@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, get_args
 
 from recon.audit.fieldwork import Fieldwork, lacking
-from recon.audit.procedure import Procedure, Purpose
+from recon.audit.procedure import Procedure, Purpose, identified
 from recon.audit.procedures import (
     auction,
     bills,
@@ -21,7 +21,7 @@ from recon.audit.procedures import (
 )
 from recon.core.periods import Month
 from recon.core.progress import Progress, counted
-from recon.core.results import Result, jsonable
+from recon.core.results import Result, field_values, jsonable
 from recon.ledger.confidentiality import Secrecy
 from recon.ledger.reader import Reader
 from recon.riders.forms import Determinations
@@ -67,6 +67,7 @@ class Audit(Result):
         "message",
         "where",
         "to_supply",
+        "exception",
     )
 
     year: int
@@ -86,7 +87,11 @@ class Audit(Result):
         rows = []
         for p in self.procedures:
             named = {"id": p.id, "title": p.title, "result": p.result, "to_supply": p.to_supply}
-            found = [vars(e) | {"where": "; ".join(map(str, e.where))} for e in p.exceptions]
+            found = [
+                field_values(e)
+                | {"where": "; ".join(map(str, e.where)), "id": p.id, "exception": e.id}
+                for e in p.exceptions
+            ]
             rows += [dict.fromkeys(self.columns) | named | cells for cells in found or [{}]]
         return rows
 
@@ -108,7 +113,9 @@ def audit_year(ledger: Reader, year: int, progress: Progress | None = None) -> A
         for perform in counted(PROCEDURES, progress)
         if (found := perform(work))
     ]
-    performed = [replace(p, to_supply=f"{p.to_supply} {rest}".strip()) for p in performed]
+    performed = [
+        identified(replace(p, to_supply=f"{p.to_supply} {rest}".strip()), year) for p in performed
+    ]
     performed.sort(key=lambda procedure: get_args(Purpose).index(procedure.determination))
     return Audit(
         year,

@@ -4,11 +4,12 @@ from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
 
-from recon.audit.procedure import AuditException, Procedure
+from recon.audit.procedure import Adjustment, AuditException, Procedure
 from recon.audit.sample_evaluation import Evaluation, SampleItem, evaluate_sample
 from recon.audit.sampling import Draw
 from recon.core.errors import ReconError
 from recon.core.money import accounting, round_half_away
+from recon.core.names import reference_key
 from recon.ledger.reader import Reader
 
 VOUCHING = Procedure(
@@ -102,7 +103,8 @@ def exceptions_of(found: Evaluation) -> Iterator[AuditException]:
         if bound.upper > tolerable and not found.is_stale:
             yield AuditException(
                 f"The upper limit of {direction}, {_dollars(bound.upper)}, is above the "
-                f"tolerable misstatement of {_dollars(tolerable)}."
+                f"tolerable misstatement of {_dollars(tolerable)}.",
+                key=(direction,),
             )
 
 
@@ -116,6 +118,8 @@ def _misstated(item: SampleItem, remark: str = "") -> AuditException:
         item.entry.booked,
         item.entry.category,
         (item.source,),
+        (item.entry.kind, item.entry.period, reference_key(item.reference), item.recorded),
+        (Adjustment.of(item.entry, item.audited - item.recorded),),
     )
 
 

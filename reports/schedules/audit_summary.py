@@ -7,7 +7,12 @@ from recon.audit.procedure import Procedure
 from reports.render.document import Amount, Cell, Column, Row, Schedule
 from reports.schedules.wording import long_span
 
-RESULTS = {"passed": "Passed", "exceptions": "Exceptions", "not_performed": "Not performed"}
+RESULTS = {
+    "passed": "Passed",
+    "exceptions": "Exceptions",
+    "not_performed": "Not performed",
+    "not_applicable": "Not applicable",
+}
 NO_TOTAL = (
     "Amounts are net, and are not added up: procedures measure different things, and two may "
     "touch the same dollars."

@@ -297,7 +297,11 @@ def _procedure(
         if found is None:
             return None
         exceptions = (
-            AuditException(f"{message} ({found.citation})", where=work.places((), rows))
+            AuditException(
+                f"{message} ({found.citation})",
+                where=work.places((), rows),
+                key=tuple(part for row in rows for part in row.key),
+            )
             # A date that both sections share is reported once.
             for message, rows in dict.fromkeys(found.lapses)
         )

@@ -101,22 +101,26 @@ def _wrong_bills(month: RatedMonth) -> Iterator[AuditException]:
             if priced
             else f"Bills that no charge in the book covers: {cause.bills:,}."
         )
-        yield AuditException(message, amount if priced else None, month.period, None, _files(month))
+        yield AuditException(
+            message, amount if priced else None, month.period, None, _files(month), (cause.cause,)
+        )
     if month.duplicates:
         message = f"Bills that repeat an earlier one: {month.duplicates:,}."
-        yield AuditException(message, month.duplicated, month.period, None, _files(month))
+        yield AuditException(
+            message, month.duplicated, month.period, None, _files(month), ("repeats",)
+        )
 
 
 def _unlisted_duplicates(months: Sequence[RatedMonth]) -> Iterator[AuditException]:
     for run in {month.record: month for month in months if month.unlisted_duplicates}.values():
         message = f"Further duplicates, in any month of the register: {run.unlisted_duplicates:,}."
-        yield AuditException(message, where=_files(run))
+        yield AuditException(message, where=_files(run), key=(run.period,))
 
 
 def _untied(line: TieOut, month: RatedMonth) -> AuditException:
     register, book = (accounting(v) for v in (line.register, line.book) if v is not None)
     message = f"{MEASURES[line.measure]} is {register} in the register, but {book} in the book."
-    return AuditException(message, None, line.period, line.category, _files(month))
+    return AuditException(message, None, line.period, line.category, _files(month), (line.measure,))
 
 
 def _files(month: RatedMonth) -> tuple[Place, ...]:

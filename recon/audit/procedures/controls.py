@@ -1,5 +1,6 @@
 """Controls over the book: its chain, its deadlines, and who did what."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import date
@@ -29,7 +30,8 @@ def chain_intact(work: Fieldwork) -> Procedure:
         f"Records in the ledger: {work.ledger.head().record:,}.",
         "Computed each record's hash again, followed the chain from the first, and checked that "
         "the triggers that refuse changes are in place.",
-        tuple(map(AuditException, faults)),
+        # A damaged record has nothing to go by but the words that name it.
+        tuple(AuditException(fault, key=tuple(re.findall("[0-9]+", fault))) for fault in faults),
     )
 
 
@@ -85,6 +87,7 @@ def reports_on_time(work: Fieldwork) -> Procedure:
             AuditException(
                 f"{d.title}, was due by {long_date(d.due_on)} and submitted on {long_date(on)}.",
                 period=Month.of(d.due_on),
+                key=(d.title,),
             )
             for d, on in done
             if on > d.due_on
@@ -103,7 +106,10 @@ def duties_separate(work: Fieldwork) -> Procedure:
         if any(is_same_person(name, close.closed_by) for name in names):
             both[close.closed_by].append(close.month.period)
     exceptions = [
-        AuditException(lacking(f'The user "{user}" both imported and closed', months))
+        AuditException(
+            lacking(f'The user "{user}" both imported and closed', months),
+            key=("closed", user, *months),
+        )
         for user, months in both.items()
     ]
     criterion = "Nobody closed a month whose entries they had imported."
@@ -139,12 +145,13 @@ def _lapses_in_approval(
         if not event.detail["approval"] and start < event.record < (end or event.record + 1):
             yield AuditException(
                 f'The user "{event.done_by}" turned approval off on {event.done_at[:10]}: '
-                f"{event.detail['reason']}"
+                f"{event.detail['reason']}",
+                key=("turned off", event.done_at),
             )
     approved = {each.subject for each in signed}
     later = (close.month.period for close in closes if close.record > events[0].record)
     if alone := [period for period in later if str(period) not in approved]:
-        yield AuditException(lacking("No second person approved", alone))
+        yield AuditException(lacking("No second person approved", alone), key=("alone", *alone))
     for month in (close.month for close in closes if str(close.month.period) in approved):
         (approver,) = (each.approved_by for each in signed if each.subject == str(month.period))
         rows = {f.source.record for f in month.figures.values() if f.source and f.source.record}
@@ -154,8 +161,11 @@ def _lapses_in_approval(
                 f'The user "{approver}" approved {month.period}, which uses rows that they had '
                 f"imported from {listed(name for e in own for name in e.detail['files'])}.",
                 period=month.period,
+                key=("own rows", approver),
             )
     for each in signed:
         if is_same_person(each.prepared_by, each.approved_by):
             message = f'The user "{each.approved_by}" both prepared and approved {each.subject}.'
-            yield AuditException(message, period=Month.parse(each.subject))
+            yield AuditException(
+                message, period=Month.parse(each.subject), key=("prepared", each.approved_by)
+            )

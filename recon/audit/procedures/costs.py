@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
 from recon.audit.fieldwork import Fieldwork, amount_of, lacking
-from recon.audit.procedure import AuditException, Procedure
+from recon.audit.procedure import Adjustment, AuditException, Procedure, adjusting_last
 from recon.audit.procedures.double_recovery import repeats
 from recon.audit.sampling_procedure import vouching_procedure
 from recon.core.money import accounting
@@ -65,8 +65,10 @@ def _unapproved(
     subject = f"Contract {entry.contract}" if entry.contract else entry.supplier
     where = work.places(entries, fitting or named)
     yield AuditException(
-        f"{subject} {fault}.", amount_of(entries), entry.booked, entry.category, where
-    )
+        f"{subject} {fault}.", amount_of(entries), entry.booked, entry.category, where,
+        (entry.period, reference_key(entry.contract), name_key(supplier)),
+        tuple(Adjustment.of(each, -each.amount) for each in entries),
+    )  # fmt: skip
 
 
 def without_mark_up(work: Fieldwork) -> Procedure:
@@ -88,7 +90,10 @@ def without_mark_up(work: Fieldwork) -> Procedure:
                 f"{accounting(amount_of(booked))} is booked."
             )
             where = work.places(booked, invoices)
-            exceptions.append(AuditException(message, gap, last.booked, last.category, where))
+            key, put_right = _invoice_key(invoices[0]), adjusting_last(booked, -gap)
+            exceptions.append(
+                AuditException(message, gap, last.booked, last.category, where, key, put_right)
+            )
     return Procedure(
         "mark-up",
         "Costs carry no mark-up",
@@ -142,9 +147,8 @@ def _misdated(work: Fieldwork) -> Iterator[AuditException]:
                     f"{' and '.join(map(str, delivered))}, but is recorded for {period}."
                 )
                 effect = amount if period < delivered[0] else -amount
-                yield AuditException(
-                    message, effect, period, category, work.places(lines, invoices)
-                )
+                where, key = work.places(lines, invoices), _invoice_key(invoices[0])
+                yield AuditException(message, effect, period, category, where, key)
 
 
 def _unrecorded(work: Fieldwork, delivered: Sequence[Invoice]) -> Iterator[AuditException]:
@@ -153,8 +157,17 @@ def _unrecorded(work: Fieldwork, delivered: Sequence[Invoice]) -> Iterator[Audit
         if row.amount and row not in booked:
             message = f"Invoice {row.invoice} has no entry in the book."
             yield AuditException(
-                message, -row.amount, row.delivered_in, None, work.places((), [row])
+                message,
+                -row.amount,
+                row.delivered_in,
+                None,
+                work.places((), [row]),
+                _invoice_key(row),
             )
+
+
+def _invoice_key(row: Invoice) -> tuple[str, str]:
+    return reference_key(row.invoice), name_key(row.supplier)
 
 
 def vouched(work: Fieldwork) -> Procedure:

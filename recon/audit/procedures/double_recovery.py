@@ -4,8 +4,9 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from recon.audit.fieldwork import Fieldwork
-from recon.audit.procedure import AuditException, Procedure
+from recon.audit.procedure import Adjustment, AuditException, Procedure
 from recon.core.money import from_cents, to_cents
+from recon.core.names import reference_key
 from recon.core.rows import raised_by_credit
 from recon.ledger.entry_lines import EntryLines, Line
 from recon.monthly.checks.frames import duplicates
@@ -84,7 +85,14 @@ def _possible_repeats(work: Fieldwork) -> Iterator[AuditException]:
                 row = duplicates.near_row(earlier, later)
                 amount = from_cents(-later.cents if raised_by_credit(later.kind) else later.cents)
                 message = work.message(DUPLICATES, row)
-                yield AuditException(message, amount, row.period, row.category, row.places)
+                key = ("possible", *(reference_key(line.reference) for line in (earlier, later)))
+                yield AuditException(
+                    message, amount, row.period, row.category, row.places, key, _taken_out([later])
+                )
+
+
+def _taken_out(lines: Sequence[Line]) -> tuple[Adjustment, ...]:
+    return tuple(Adjustment.of(line, from_cents(-line.cents)) for line in lines)
 
 
 def _are_shares(work: Fieldwork, lines: Sequence[Line]) -> bool:
@@ -104,5 +112,8 @@ def _repeat(work: Fieldwork, rule: str, fresh: Sequence[Line], lines: Sequence[L
     cents = sum(-x.cents if raised_by_credit(x.kind) else x.cents for x in extra)
     message = work.message(DUPLICATES, row) + ("" if equal else UNEQUAL)
     amount = from_cents(cents) if extra else None
-    exception = AuditException(message, amount, row.period, row.category, row.places)
+    key = (rule, lines[0].kind, reference_key(lines[0].reference))
+    exception = AuditException(
+        message, amount, row.period, row.category, row.places, key, _taken_out(extra)
+    )
     return Repeat(rule, frozenset(line.record for line in extra), exception)

@@ -71,7 +71,9 @@ def _misfiled(work: Fieldwork, row: Filed, computed: Decimal) -> AuditException:
             amount = round_half_away(gap * Fraction(quantity) / factor.per_dollar)
             message += f" The effect is on {accounting(quantity)} {factor.quantity} {word}."
             break
-    return AuditException(message, amount, row.effective, row.category, work.places((), [row]))
+    return AuditException(
+        message, amount, row.effective, row.category, work.places((), [row]), (row.component,)
+    )
 
 
 def revenue_follows_factor(work: Fieldwork) -> Procedure:

@@ -23,6 +23,7 @@ class Accrual(NamedTuple):
     cents: int
     """As performed again."""
     owed_to_customers: bool = False
+    key: tuple[object, ...] = ()
 
 
 def reperformed(work: Fieldwork) -> Procedure:
@@ -37,7 +38,9 @@ def reperformed(work: Fieldwork) -> Procedure:
                     f"{accounting(again)}."
                 )
                 effect = -gap if accrual.owed_to_customers else gap
-                exceptions.append(AuditException(message, effect, month.period, category))
+                exceptions.append(
+                    AuditException(message, effect, month.period, category, key=accrual.key)
+                )
     return Procedure(
         "interest",
         "Interest is right",
@@ -93,11 +96,13 @@ class Reperformance:
 
     def _order(self, order: Order) -> Iterator[Accrual]:
         scope, label = f"order {order.record}", f"Interest on the order in {order.docket}"
-        yield self._monthly(label, scope, "interest", self._before(scope, "left"))
+        monthly = self._monthly(label, scope, "interest", self._before(scope, "left"))
+        yield monthly._replace(key=order.key)
         begun = any(m.effective[self.category] >= order.first_effective for m in self.earlier)
         if not begun and self.month.effective[self.category] >= order.first_effective:
             booked = self.month.value(self.category, scope, "accrued_interest")
-            yield Accrual(label, booked, 0 if order.component == DAMAGES else self._daily(order))
+            cents = 0 if order.component == DAMAGES else self._daily(order)
+            yield Accrual(label, booked, cents, key=("accrued", *order.key))
 
     def _daily(self, order: Order) -> int:
         count = (self._last_day(order) - order.flowed_on).days + 1
@@ -123,7 +128,9 @@ class Reperformance:
 
     def _monthly(self, label: str, scope: str, name: str, cents: Fraction) -> Accrual:
         again = _whole(cents * self._rate(self.month.period.year) / 12)
-        return Accrual(label, self.month.value(self.category, scope, name), again)
+        return Accrual(
+            label, self.month.value(self.category, scope, name), again, key=(scope, name)
+        )
 
     def _rate(self, year: int) -> Fraction:
         """A month closes without its rate only if nothing bears interest."""

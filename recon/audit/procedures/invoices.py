@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 
 from recon.audit.fieldwork import Fieldwork, amount_of, lacking
-from recon.audit.procedure import AuditException, Procedure
+from recon.audit.procedure import AuditException, Procedure, adjusting_last
 from recon.audit.procedures.procurement_rules import rules_for
 from recon.core.grouping import grouped
 from recon.core.money import ZERO, accounting
@@ -87,7 +87,9 @@ def _count_tranches(work: Fieldwork, month: Deliveries, citation: str, tally: Ta
             )
             where = work.places((), [load, *month.in_force])
             tally.exceptions.append(
-                AuditException(message, None, month.period, month.category, where)
+                AuditException(
+                    message, None, month.period, month.category, where, ("tranches", total)
+                )
             )
 
 
@@ -124,7 +126,15 @@ def _tie_costs(
             )
             where = work.places(booked, _evidence(month, due) or theirs)
             tally.exceptions.append(
-                AuditException(message, gap_in_dollars, month.period, month.category, where)
+                AuditException(
+                    message,
+                    gap_in_dollars,
+                    month.period,
+                    month.category,
+                    where,
+                    ("cost", key),
+                    adjusting_last(booked, -gap_in_dollars),
+                )
             )
 
 

@@ -45,7 +45,7 @@ def in_proper_accounts(work: Fieldwork) -> Procedure:
                 f"An amount of kind {kind} is in account {account}, and belongs in {accounts}."
             )
             where = work.places(entries, rows)
-            exceptions.append(AuditException(message, amount, booked, category, where))
+            exceptions.append(AuditException(message, amount, booked, category, where, (kind, key)))
     requests = (
         lacking("The proper account (table proper_accounts) for", unlisted),
         lacking("The account of each entry for", blank),

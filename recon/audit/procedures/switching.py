@@ -90,7 +90,7 @@ def _collected(
             what = ". It also ".join(f"{each.what} ({each.citation})" for each in breaches)
             where = work.places((), (row, *(other for each in breaches for other in each.also)))
             exceptions.append(
-                AuditException(f"Account {row.account} {what}.", None, month, None, where)
+                AuditException(f"Account {row.account} {what}.", None, month, None, where, row.key)
             )
     return tuple(exceptions), " ".join(lacking(*request) for request in wanted.items())
 

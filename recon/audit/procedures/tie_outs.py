@@ -32,4 +32,5 @@ def theirs_less_ours(row: Row) -> Decimal:
 
 def exception(work: Fieldwork, period: Month, row: Row, amount: Decimal) -> AuditException:
     where = sources_of(row, work.evidence).where
-    return AuditException(work.message(TIE_OUTS, row), amount, period, row.category, where)
+    message, key = work.message(TIE_OUTS, row), (row.verdict["test"],)
+    return AuditException(message, amount, period, row.category, where, key)
