@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 
 from recon.core.arithmetic import exact
 from recon.core.errors import ReconError
-from recon.core.paths import AnyFile, AnyPath, Out
+from recon.core.paths import AnyFile, AnyFiles, AnyPath, Out
 from recon.core.progress import Progress
 from recon.system.folders import folder_of
 from reports.packages.api import annual, audit, monthly, purchases, sign, verify, verify_word
@@ -103,6 +103,7 @@ def respond(
     requests: AnyFile,
     out: Out,
     *,
+    files: AnyFiles = (),
     draft: bool = False,
     progress: Progress | None = None,
     expect: str | None = None,
@@ -110,7 +111,9 @@ def respond(
     """Answer a file of data requests and, unless it is a `draft`, record that in the ledger."""
     from reports.packages.responses import producing as responding
 
-    return responding.respond(book, requests, out, draft=draft, progress=progress, expect=expect)
+    return responding.respond(
+        book, requests, out, files=files, draft=draft, progress=progress, expect=expect
+    )
 
 
 @exact

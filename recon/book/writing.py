@@ -1,6 +1,6 @@
 """`Book` itself: starting a book, and every call that records something in its ledger."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -10,7 +10,7 @@ from recon.book.expected_state import require_head
 from recon.book.logging_requests import BookRequestLog
 from recon.core.arithmetic import exact_methods
 from recon.core.errors import ReconError
-from recon.core.paths import AnyFile, AnyFiles, AnyPath, file_of, files_of
+from recon.core.paths import AnyFile, AnyFiles, AnyPath, NamedBytes, file_of, files_of
 from recon.core.periods import AnyDay, AnyMonth, Month, month_or_none
 from recon.core.progress import Progress
 from recon.filing.deadlines import Due, record_submission
@@ -253,12 +253,18 @@ class Book(BookApproving, BookRequestLog):
             draw_sample(ledger, self.open_terms(ledger), year, design, seed)
             return latest_sample(ledger, year)
 
-    def record_responses(self, responses: Sequence["Recorded"], *, expect: str) -> None:
+    def record_responses(
+        self,
+        responses: Sequence["Recorded"],
+        *,
+        expect: str,
+        files: Mapping[str, NamedBytes] | None = None,
+    ) -> None:
         """The second half of `reports.respond`, for responses made at the head `expect`."""
         from recon.discovery.recorded import record_responses
 
         with self._writing(expect) as ledger:
-            record_responses(ledger, responses)
+            record_responses(ledger, responses, files or {})
 
     def redact(
         self, words: str | Iterable[str], *, reason: str = "", expect: str | None = None

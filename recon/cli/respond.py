@@ -100,7 +100,8 @@ def _show_production(production: "Production", form: Format) -> None:
     from reports.screens.responses import response_blocks
 
     show(production, form, lambda: response_blocks(production.responses))
-    say_written([production.confidential, production.public], form)
+    beside = filter(None, [production.to_sign, production.counsel_only])
+    say_written([production.confidential, production.public, *beside], form)
     advice = "Read the public version before it is sent: only known and marked words are removed."
     say(*production.warnings, advice, form=form)
 

@@ -30,7 +30,7 @@ def secrets_of(
 
     A name stays secret when its file is undone.
     """
-    secrets = Secrets(public_text=" ".join(_texts(terms and terms.model_dump(mode="json"))))
+    secrets = Secrets(public_text=" ".join(texts_within(terms and terms.model_dump(mode="json"))))
     company = letters(without_legal_form(terms.company)) if terms else ""
     for field, values in _confidential_values(ledger.with_undone(), marked):
         what = FIELDS[field][0]
@@ -73,9 +73,9 @@ def _confidential_values(ledger: Reader, marked: Collection[str]) -> Iterator[tu
         yield field, values
 
 
-def _texts(value: Any) -> Iterator[str]:
+def texts_within(value: Any) -> Iterator[str]:
     if isinstance(value, str):
         yield value
     elif isinstance(value, dict | list):
         for item in value.items() if isinstance(value, dict) else value:
-            yield from _texts(list(item) if isinstance(item, tuple) else item)
+            yield from texts_within(list(item) if isinstance(item, tuple) else item)

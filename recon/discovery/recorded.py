@@ -7,6 +7,7 @@ from typing import Any
 from pydantic import BaseModel, ConfigDict, Field
 
 from recon.core.errors import BookChangedError, ReconError
+from recon.core.paths import NamedBytes
 from recon.discovery.requests import Request
 from recon.ledger.reader import Reader, decoding
 from recon.ledger.writer import Writer
@@ -36,6 +37,8 @@ class Recorded(BaseModel):
     """As it was headed. Release 0.1.0 recorded neither, and used the last close's name."""
     index: dict[str, list[dict[str, str]]] = Field(default_factory=dict)
     """By version, its lines in the index of a set. Release 0.1.0 did not record them."""
+    privileged: dict[str, list[dict[str, str]]] = Field(default_factory=dict)
+    """By version, its lines in the privilege log."""
     cited: dict[str, str] = Field(default_factory=dict)
     """By placeholder, how it referred to earlier responses."""
     approval: int | None = None
@@ -47,7 +50,7 @@ class Recorded(BaseModel):
         return " to ".join(dict.fromkeys(ends))
 
     def detail(self) -> dict[str, Any]:
-        unused = {key for key in ("cited", "approval") if not getattr(self, key)}
+        unused = {key for key in ("privileged", "cited", "approval") if not getattr(self, key)}
         return self.model_dump(mode="json", exclude=unused) | {
             "request": self.request.as_recorded()
         }
@@ -66,7 +69,9 @@ def recorded_responses(ledger: Reader) -> list[Recorded]:
         return [Recorded.model_validate(event.detail) for event in ledger.events(RESPOND)]
 
 
-def record_responses(ledger: Writer, responses: Sequence[Recorded]) -> None:
+def record_responses(
+    ledger: Writer, responses: Sequence[Recorded], files: Mapping[str, NamedBytes]
+) -> None:
     """All or none. No draft is recorded, and no Bates number is given out twice."""
     known, head = recorded_responses(ledger), ledger.head().hash
     for response in responses:
@@ -82,8 +87,19 @@ def record_responses(ledger: Writer, responses: Sequence[Recorded]) -> None:
                 f"The response to {request.name} was made from another state of the book. "
                 "Nothing was recorded. Produce it again."
             )
+        _store_documents(ledger, request, files)
         ledger.finish(RESPOND, response.detail())
         known.append(response)
+
+
+def _store_documents(ledger: Writer, request: Request, files: Mapping[str, NamedBytes]) -> None:
+    """Each once. Of a privileged one only the hash is kept, since auditors get the book."""
+    for wanted in (each for each in request.attachment if not each.is_privileged):
+        for sha256 in filter(None, (wanted.sha256, wanted.redacted_sha256)):
+            if ledger.attached(sha256) is None:
+                if sha256 not in files:
+                    raise ReconError(f"{wanted.file} was not handed in.", code="not_found")
+                ledger.add_attachment(files[sha256].name, files[sha256].content)
 
 
 def chosen(known: Sequence[Recorded], docket: str | None, numbers: Sequence[str]) -> list[Recorded]:

@@ -47,6 +47,8 @@ class Secrets:
         self._values: list[tuple[dict[str, str], str, bool]] = []
         self._allowed: set[str] = set()
         self._longest = 0
+        self.taken_out: dict[str, Secret] = {}
+        """Each text that has been removed so far, for counsel's list of redactions."""
         for term in terms:
             self.add_term(term, "a confidential term", removed=True)
 
@@ -140,6 +142,8 @@ class Secrets:
             if any(found.secret.removed for found in group):
                 kept += [text[done : group[0].start], REMOVED]
                 done = max(found.end for found in group)
+                why = next(found.secret for found in group if found.secret.removed)
+                self.taken_out.setdefault(" ".join(text[group[0].start : done].split()), why)
         return "".join([*kept, text[done:]])
 
 

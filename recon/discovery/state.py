@@ -1,12 +1,13 @@
 """The ledger as it stood at one record. A response reads nothing else, not even book.toml."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 from recon.core.derivation import Figure, Key
 from recon.core.errors import ReconError
+from recon.core.paths import NamedBytes
 from recon.core.periods import Month
 from recon.discovery.attachments import Attachment
 from recon.ledger.reader import Reader
@@ -26,7 +27,11 @@ if TYPE_CHECKING:
 class LedgerState:
     """Only closed months have figures: an open one could change with no trace in the ledger."""
 
-    def __init__(self, ledger: Reader, record: int) -> None:
+    def __init__(
+        self, ledger: Reader, record: int, files: Mapping[str, NamedBytes] | None = None
+    ) -> None:
+        """`files` are attached documents that the ledger may not have yet, by SHA-256."""
+        self._files = files or {}
         self.ledger = ledger.as_of(record)
         self.head = self.ledger.head()
         self._audits: dict[int, Audit] = {}
@@ -36,6 +41,13 @@ class LedgerState:
                 "No month is closed, so there are no figures yet. Run «Close».", code="not_closed"
             )
         self.closed = snapshot_of(self.ledger, Reach(months[-1].period))
+
+    def document(self, name: str, sha256: str) -> NamedBytes:
+        given = self._files.get(sha256)
+        content = given.content if given else self.ledger.attached(sha256)
+        if content is None:
+            raise ReconError(f"The ledger does not have {name}. Run «Verify».", code="not_found")
+        return NamedBytes(name, content)
 
     def audit(self, year: int) -> "Audit":
         """Both versions of a response show the one audit, which takes seconds."""

@@ -56,5 +56,10 @@ def class_of_file(tables: Iterable[str]) -> Secrecy:
     return max([SOURCE_FILES, *(class_of_table(table) for table in tables if table in FACT_TYPES)])
 
 
+def class_of_document(designation: str | None) -> Secrecy:
+    """A file that is attached to a response is confidential until someone decides otherwise."""
+    return Secrecy[designation.upper()] if designation else Secrecy.CONFIDENTIAL
+
+
 def tables_for(audience: Audience) -> list[str]:
     return [table for table in FACT_TYPES if may_hold(audience, class_of_table(table))]

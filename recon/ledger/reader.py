@@ -250,6 +250,14 @@ class Reader:
         query = select(SOURCE_FILE.c.content).where(SOURCE_FILE.c.record == record)
         return bytes(self.connection.execute(query).scalar_one())
 
+    def attached(self, sha256: str) -> bytes | None:
+        """Whenever it was stored: a response's files follow the record that it was made from."""
+        c = SOURCE_FILE.c
+        is_attached = func.substr(c.name, 1, len(ATTACHED)) == ATTACHED
+        query = select(c.content).where(c.sha256 == sha256, is_attached).limit(1)
+        content = self.connection.execute(query).scalar()
+        return None if content is None else bytes(content)
+
     def events(self, action: str | None = None) -> list[Event]:
         """Of one action, or else all of them."""
         with decoding("event"):

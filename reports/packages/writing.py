@@ -63,7 +63,7 @@ def write_package(
     """
     reached(progress, 10)
     public = not may_hold(audience, ENTRIES)
-    snapshot = replace(snapshot, current_letterhead=_letterhead(book))
+    snapshot = replace(snapshot, current_letterhead=letterhead_with_files(book))
     snapshot = snapshot.for_the_public() if public else snapshot
     name, secrets = subject.name + PUBLIC * public, None
     needs_approval = book.needs_approval
@@ -109,7 +109,7 @@ def write_package(
     return [out.path / n for n in (manifest.pdf, manifest.workbook, name + SUFFIX, manifest.inputs)]
 
 
-def _letterhead(book: Book) -> Letterhead:
+def letterhead_with_files(book: Book) -> Letterhead:
     """With its files, of which a package holds only what prints."""
     letterhead, plain = book.letterhead, {"logo": plain_logo, "template": plain_template}
     files = letterhead.documents.files

@@ -46,7 +46,7 @@ def texts_of(name: str, content: bytes) -> Iterator[Placed]:
     elif kind == "docx":
         yield from _word(name, content)
     elif name.endswith("-inputs/logo.png"):
-        yield from _picture_notes("its notes", content)
+        yield from picture_notes("its notes", content)
     elif kind == "json":
         yield from _json(json.loads(content), "")
     elif kind == "csv":
@@ -107,7 +107,7 @@ def _word(name: str, content: bytes) -> Iterator[Placed]:
         yield from ((t.place, cell) for t in text.tables for row in t.rows for cell in row)
     for part, held in word.parts.items():
         if part.startswith("word/media/"):
-            yield from _picture_notes("a picture's notes", held)
+            yield from picture_notes("a picture's notes", held)
         elif part.endswith((".xml", ".rels")):
             where = "its properties" if part.startswith("docProps/") else part
             yield from ((where, unseen) for unseen in _unseen(word.xml(part)))
@@ -129,7 +129,7 @@ def _unseen(root: Any) -> Iterator[str]:
         yield from (text for text in found if text and not OUR_OWN.fullmatch(text))
 
 
-def _picture_notes(where: str, content: bytes) -> Iterator[Placed]:
+def picture_notes(where: str, content: bytes) -> Iterator[Placed]:
     """Its pixels cannot be searched. A drawing, unlike a photograph, holds its words as text."""
     try:
         picture = Image.open(io.BytesIO(content), formats=("PNG", "JPEG", "GIF", "BMP", "TIFF"))

@@ -11,6 +11,7 @@ from recon.core.wording import counted
 from recon.discovery.secret_words import REMOVED, Secret, Secrets, overlapping
 from reports.public.file_text import texts_of
 
+PASSAGE = "a passage that the response marks as confidential"
 FIGURE = re.compile(r"-?[0-9]+(\.[0-9]+)?")
 
 
@@ -21,6 +22,8 @@ class Leak:
     secret: Secret
     file: str
     where: str
+    is_given: bool = False
+    """Whether the file is the user's own, which the product never alters."""
 
 
 class LeakError(InputError):
@@ -57,6 +60,10 @@ def _problem(leaks: list[Leak]) -> Problem:
     redact = f'To print {REMOVED} instead, run «Redact» "{first.word}".'
     if secret.removed:
         redact = "It cannot be redacted there, so change the text that it comes from."
+    if first.is_given:
+        redact = "Take it out of that file: a box drawn over a word does not remove it."
     allow = f'If the public may read it, run «Allow» "{first.word}" with a «Reason».'
+    if first.secret.what == PASSAGE:
+        allow = "If the public may read it, do not mark it in the response."
     place = Place(", ".join(filter(None, [first.file, first.where])))
     return Problem(place, message, f"{redact} {allow}", code="confidential")

@@ -18,6 +18,7 @@ from recon.ledger.confidentiality import Audience, may_hold
 from recon.trueup.in_force import InForceByMonth, in_force_from
 from recon.trueup.statement import LABELS, TOTAL, Statement, statement_of
 from reports.render.document import Amount, Block, Column, Prose, Row, Schedule
+from reports.responses.enclosures import document
 from reports.responses.entries import entries
 from reports.responses.exhibit import Exhibit
 from reports.responses.source_files import source_files
@@ -232,6 +233,7 @@ BUILDERS: Mapping[str, Callable[[Attachment, LedgerState, Version, str], Exhibit
     "entries": entries,
     "interest": _interest,
     "variance": _variance,
+    "document": document,
     "source_files": source_files,
     "audit": _audit,
 }

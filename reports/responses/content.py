@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from recon.core.errors import ReconError
 from recon.core.money import accounting
-from recon.discovery.attachments import Attachment
+from recon.discovery.attachments import DOCUMENT, Attachment
 from recon.discovery.confidential import CONFIDENTIAL, Version, public_version
 from recon.discovery.placeholders import Quoted, quoted_in
 from recon.discovery.recorded import Change, Recorded, changes, recorded_responses, supplemented_by
@@ -65,6 +65,9 @@ def content_of(request: Request, state: LedgerState, cited: Mapping[str, str]) -
     for version in (CONFIDENTIAL, public_version(state, request)):
         found = {}
         for letter, wanted in request.lettered.items():
+            if wanted.type == DOCUMENT:
+                found[letter] = BUILDERS[DOCUMENT](wanted, state, version, "")
+                continue
             if earlier and wanted.type == CHANGES:
                 exhibit = _changes(earlier, changes(earlier.figures, stated), version)
             elif version.public and not is_withheld(wanted):

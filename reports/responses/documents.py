@@ -26,6 +26,7 @@ from reports.render.document import (
 from reports.render.read_back import misprints, pdf_words
 from reports.responses.answers import Answers
 from reports.responses.content import Content, Edition
+from reports.responses.enclosures import Piece, pieces
 
 LEGENDS = {"confidential": "CONFIDENTIAL", "public": "PUBLIC VERSION"}
 NOTICES = {
@@ -91,7 +92,12 @@ class Bundle:
                 )
             what = "workbook" if source is None else f"source file {source + 1}"
             found.append(Item(offset, 1, f"Attachment {letter}: {what}", file))
-        return found
+        return found + [Item(*piece[:4]) for piece in self.enclosed(pages)]
+
+    def enclosed(self, pages: Sequence[int]) -> list[Piece]:
+        """The user's own files, which come last."""
+        offset = sum(pages) + len(list(self._natives()))
+        return list(pieces(self.edition.exhibits, self.stamp, offset, self._captioned))
 
     def _natives(self) -> Iterator[tuple[str, int | None]]:
         """Those of the confidential version, so that a withheld file keeps its number."""
@@ -161,12 +167,12 @@ class Bundle:
         items, document = self.items(pages), self.document(pages, spare)
         found = {items[0].file: pdf.render(document)}
         self._read_back(document, found[items[0].file], sum(pages))
-        for item, (letter, source) in zip(items[len(pages) :], self._natives(), strict=True):
+        for item, (letter, source) in zip(items[len(pages) :], self._natives(), strict=False):
             if item.file and source is None:
                 found[item.file] = self._workbook(letter, self.stamp.number(item.offset))
             elif item.file and source is not None:
                 found[item.file] = self.edition.exhibits[letter].sources[source][1]
-        return found
+        return found | {piece.file: piece.make() for piece in self.enclosed(pages) if piece.file}
 
     def _read_back(self, document: Document, printed: bytes, count: int) -> None:
         figures = dict(self.content.state.figures)

@@ -5,9 +5,21 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from recon.core.derivation import Figure, Key
+from recon.core.paths import NamedBytes
 from recon.core.periods import Month
 from recon.ledger.records import PostedEntry
 from reports.render.document import Amount, Block, Heading, Schedule
+
+
+@dataclass(frozen=True)
+class Enclosure:
+    """A file of the user's that goes with a response."""
+
+    file: NamedBytes | None
+    """None where this version withholds it."""
+    count: int
+    """How many Bates numbers it takes, in every version."""
+    legend: str = ""
 
 
 @dataclass(frozen=True)
@@ -25,6 +37,7 @@ class Exhibit:
     months: Collection[Month] | None = None
     """Those that it is about. Its workbook starts from what they bring forward."""
     sources: Sequence[tuple[str, bytes]] = ()
+    enclosure: Enclosure | None = None
     has_workbook: bool = True
     watched: Mapping[str, str] | None = None
     """What makes it stale by changing. By default, every amount in `blocks`."""

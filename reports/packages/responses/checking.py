@@ -15,6 +15,7 @@ from reports.packages.checking import UNREADABLE, check_head
 from reports.packages.folders import read_listed_files
 from reports.packages.manifest import within_the_folder
 from reports.packages.responses.folders import INDEX, INDEX_CSV, INDEX_PDF, MANIFEST, state_used
+from reports.packages.responses.privilege import LOG_CSV, LOG_PDF, log_faults
 from reports.packages.responses.supplements import stale
 from reports.packages.results import PackageCheck
 from reports.render.csv_text import csv_bytes
@@ -128,13 +129,14 @@ def _differences(
         for path, digest in record.files.items()
         if path.startswith(prefix)
     }
-    for name in sorted({*recorded, *manifest.files} - {INDEX_CSV, INDEX_PDF}):
+    for name in sorted({*recorded, *manifest.files} - {INDEX_CSV, INDEX_PDF, LOG_CSV, LOG_PDF}):
         if name not in manifest.files:
             yield f"{name} is missing: the ledger recorded it."
         elif name not in recorded:
             yield f"{name} has been added: the ledger did not record it."
         elif recorded[name] != manifest.files[name]:
             yield f"{name} has been changed: it does not have the hash that the ledger recorded."
+    yield from log_faults(records, manifest.version, files)
     if all(record.index for record in records):
         lines = [line for record in records for line in record.index.get(manifest.version, ())]
         if files.get(INDEX_CSV) != csv_bytes(INDEX, lines):

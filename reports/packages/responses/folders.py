@@ -7,11 +7,14 @@ from dataclasses import dataclass
 
 from recon.core.errors import ReconError
 from recon.core.wording import listed
+from recon.discovery.attachments import Attachment
 from recon.discovery.recorded import Recorded
 from recon.discovery.requests import DRAFT_PREFIX
 from recon.system.folders import Folder
 from reports.packages.folders import is_left_by_the_system
 from reports.packages.manifest import sha256
+from reports.packages.responses.privilege import log_files
+from reports.public.given_pdfs import Held
 from reports.render import pdf
 from reports.render.csv_text import csv_bytes
 from reports.render.document import Column, Document, Row, Schedule
@@ -22,11 +25,25 @@ INDEX = ("docket", "request", "due", "bates_first", "bates_last", "item", "file"
 
 
 @dataclass(frozen=True)
+class Given:
+    """A file of the user's in the public version."""
+
+    name: str
+    wanted: Attachment
+    held: Held
+
+
+@dataclass(frozen=True)
 class Produced:
     record: Recorded
     company: str
     files: Mapping[str, bytes]
     """By path, which starts with the version's folder."""
+    given: Mapping[str, Given]
+    """By path."""
+    redactions: Sequence[Mapping[str, str]]
+    requested_by: str
+    """As the public may read it."""
 
 
 def folder_files(responses: Sequence[Produced], draft: bool) -> dict[str, bytes]:
@@ -36,6 +53,8 @@ def folder_files(responses: Sequence[Produced], draft: bool) -> dict[str, bytes]
         lines = [line for response in responses for line in response.record.index[version]]
         files[f"{version}/{INDEX_CSV}"] = csv_bytes(INDEX, lines)
         files[f"{version}/{INDEX_PDF}"] = _index(responses[0].company, version, lines, draft)
+        log = log_files([r.record for r in responses], responses[0].company, version, draft)
+        files |= {f"{version}/{name}": content for name, content in log.items()}
         hashes = {
             path.removeprefix(f"{version}/"): sha256(content)
             for path, content in sorted(files.items())

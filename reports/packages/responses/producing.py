@@ -11,9 +11,10 @@ from recon import __version__
 from recon.book import Book
 from recon.book.expected_state import require_head
 from recon.core.errors import BookChangedError, InputError, LedgerError, Problem, ReconError
-from recon.core.paths import AnyFile, Out, file_of
+from recon.core.paths import AnyFile, AnyFiles, NamedBytes, Out, file_of, files_of
 from recon.core.progress import WHOLE, Progress, counted, reached
 from recon.core.results import Result, field_names, field_values
+from recon.discovery.enclosed import Enclosed, require_one_class, still_fit
 from recon.discovery.placeholders import TYPED_DOLLARS
 from recon.discovery.recorded import Recorded, chosen, next_number, recorded_responses, wordings_of
 from recon.discovery.references import cited_by, cites_any
@@ -24,6 +25,7 @@ from recon.ledger.reader import Reader
 from recon.riders.forms import Letterhead
 from recon.system.folders import Folder, folder_of
 from reports.packages.manifest import sha256
+from reports.packages.responses.beside import COUNSEL, PAPERS, Beside, beside
 from reports.packages.responses.folders import (
     INDEX,
     Produced,
@@ -31,7 +33,10 @@ from reports.packages.responses.folders import (
     require_room,
     write_folders,
 )
-from reports.packages.responses.leaks import leaks_in_set
+from reports.packages.responses.leaks import given_in, leaks_in_set, require_searched
+from reports.packages.responses.privilege import log_lines
+from reports.packages.responses.redactions import redactions_of
+from reports.packages.writing import letterhead_with_files
 from reports.public.search import refuse_leaks
 from reports.render.document import Stamp
 from reports.responses.content import bates_of, content_of
@@ -61,6 +66,9 @@ class Production(Result):
     confidential: Path
     public: Path
     warnings: tuple[str, ...] = ()
+    to_sign: Path | None = None
+    """The cover letter and the certificate of service."""
+    counsel_only: Path | None = None
 
     def rows(self) -> list[dict[str, Any]]:
         return [field_values(response) for response in self.responses]
@@ -71,6 +79,7 @@ def respond(
     requests_path: AnyFile,
     out: Out,
     *,
+    files: AnyFiles = (),
     draft: bool = False,
     progress: Progress | None = None,
     expect: str | None = None,
@@ -78,28 +87,32 @@ def respond(
     """Answer a file of requests: all of them, or none. One that is unchanged is produced again.
 
     A draft goes in the folder `draft` within `out`, takes no Bates numbers and is not recorded.
+    `files` are attached documents that do not lie beside the file of requests.
     """
     placed = read_requests(file_of(requests_path))
+    enclosed = Enclosed(file_of(requests_path), files_of(files))
+    with book.ledger.reading() as ledger:
+        placed = enclosed.read(placed, ledger)
     if not draft:
         require_review(placed)
     folder = folder_of(out).within("draft") if draft else folder_of(out)
     for attempt in range(1, MOST_ATTEMPTS + 1):
-        letterhead = book.letterhead
+        letterhead = letterhead_with_files(book)
         with book.ledger.reading() as ledger:
             require_head(ledger, expect)
             head = ledger.head().hash
+            require_one_class(placed, recorded_responses(ledger))
             each = counted(placed, progress if attempt == 1 else None, 0, 90)
-            answered = list(_answer(ledger, each, draft, letterhead))
-            files = folder_files([produced for produced, _ in answered], draft)
-            refuse_leaks(leaks_in_set(ledger, [produced for produced, _ in answered], files))
-        require_room(folder, files)
+            answered = list(_answer(ledger, each, draft, letterhead, enclosed.files))
+            sent, kept = _set_of(ledger, answered, letterhead, draft)
+        require_room(folder, sent)
         reached(progress, WHOLE)
         new = [
             produced.record for produced, status in answered if status in ("recorded", "revised")
         ]
         try:
             if new:
-                book.record_responses(new, expect=head)
+                book.record_responses(new, expect=head, files=enclosed.files)
             break
         except BookChangedError:
             # Any change counts: it may have taken these Bates numbers, or made a word secret.
@@ -107,28 +120,39 @@ def respond(
                 raise
     # The files are written only after recording, so that none bears a Bates number that could be
     # given out again.
-    write_folders(folder, files)
-    return _production(answered, folder)
+    write_folders(folder, sent)
+    return _production(answered, folder, kept.write(folder))
 
 
 def respond_again(
     book: Book, out: Out, *, docket: str | None = None, numbers: Sequence[str] = ()
 ) -> Production:
     """Recorded responses, from the ledger alone, with their revisions and supplements."""
+    letterhead, folder = letterhead_with_files(book), folder_of(out)
     with book.ledger.reading() as ledger:
         known = recorded_responses(ledger)
-        wanted = chosen(known, docket, numbers)
+        wanted, left_out = still_fit(chosen(known, docket, numbers), known)
         states = states_of(ledger)
         answered = [(_again(record, known, states), "produced again") for record in wanted]
-        files = folder_files([produced for produced, _ in answered], False)
-        refuse_leaks(leaks_in_set(ledger, [produced for produced, _ in answered], files))
-    require_room(folder_of(out), files)
-    write_folders(folder_of(out), files)
-    return _production(answered, folder_of(out))
+        sent, kept = _set_of(ledger, answered, letterhead, False)
+    require_room(folder, sent)
+    write_folders(folder, sent)
+    return _production(answered, folder, (*left_out, *kept.write(folder)))
 
 
-def states_of(ledger: Reader) -> States:
-    return lru_cache(maxsize=2)(partial(LedgerState, ledger))
+def _set_of(
+    ledger: Reader, answered: Sequence[tuple[Produced, str]], letterhead: Letterhead, draft: bool
+) -> tuple[dict[str, bytes], Beside]:
+    """The folders that are sent, once the public one has been searched, and what lies beside."""
+    responses = [produced for produced, _ in answered]
+    sent = folder_files(responses, draft)
+    refuse_leaks(leaks_in_set(ledger, responses, sent))
+    require_searched(responses)
+    return sent, beside(ledger, responses, letterhead, draft)
+
+
+def states_of(ledger: Reader, files: Mapping[str, NamedBytes] | None = None) -> States:
+    return lru_cache(maxsize=2)(partial(LedgerState, ledger, files=files))
 
 
 def line_of(record: Recorded, status: str) -> Response:
@@ -139,9 +163,13 @@ def line_of(record: Recorded, status: str) -> Response:
 
 
 def _answer(
-    ledger: Reader, placed: Iterable[Placed], draft: bool, letterhead: Letterhead
+    ledger: Reader,
+    placed: Iterable[Placed],
+    draft: bool,
+    letterhead: Letterhead,
+    files: Mapping[str, NamedBytes],
 ) -> Iterator[tuple[Produced, str]]:
-    known, states, problems = recorded_responses(ledger), states_of(ledger), list[Problem]()
+    known, states, problems = recorded_responses(ledger), states_of(ledger, files), list[Problem]()
     now, before = states(ledger.head().record), len(known)
     for place, request in placed:
         earlier = wordings_of(request, known)
@@ -231,15 +259,18 @@ def _produce(
         ledger_head=state.head.hash,
         release=__version__,
         first=first,
-        last=first + sum(item.count for item in bundles[0].items(pages)) - 1,
+        last=first + max(item.offset + item.count for item in bundles[0].items(pages)) - 1,
         figures=content.stated,
         files={path: sha256(file) for path, file in files.items()},
         index={bundle.edition.version.name: list(_index(bundle, pages)) for bundle in bundles},
+        privileged={b.edition.version.name: n for b in bundles if (n := [*log_lines(b, pages)])},
         company=company,
         address=sender.address,
         cited=dict(cited),
     )
-    return Produced(record, company, files)
+    asker = bundles[1].edition.version.written(request.requested_by)
+    given = dict(given_in(bundles[1], pages, files))
+    return Produced(record, company, files, given, redactions_of(bundles, pages, files), asker)
 
 
 def _index(bundle: Bundle, pages: Sequence[int]) -> Iterator[dict[str, str]]:
@@ -251,7 +282,9 @@ def _index(bundle: Bundle, pages: Sequence[int]) -> Iterator[dict[str, str]]:
         yield dict(zip(INDEX, cells, strict=True))
 
 
-def _production(answered: Sequence[tuple[Produced, str]], folder: Folder) -> Production:
+def _production(
+    answered: Sequence[tuple[Produced, str]], folder: Folder, notes: Sequence[str]
+) -> Production:
     warnings = tuple(
         f"The answer to {produced.record.request.name} has {amount} typed in it, which is not "
         "checked against the ledger. A placeholder would be."
@@ -259,4 +292,11 @@ def _production(answered: Sequence[tuple[Produced, str]], folder: Folder) -> Pro
         for amount in TYPED_DOLLARS.findall("\n".join(produced.record.request.replies))
     )
     lines = tuple(line_of(produced.record, status) for produced, status in answered)
-    return Production(lines, folder.path / "confidential", folder.path / "public", warnings)
+    return Production(
+        lines,
+        folder.path / "confidential",
+        folder.path / "public",
+        (*warnings, *notes),
+        folder.path / PAPERS,
+        folder.path / COUNSEL,
+    )

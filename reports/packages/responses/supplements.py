@@ -106,6 +106,8 @@ def _supplement(record: Recorded, found: Sequence[Change]) -> str:
         lines += ["", "[[request.part]]", *_toml({k: v for k, v in part.items() if v})]
     for attachment in attachments:
         given = {key: value for key, value in attachment.items() if value is not False}
+        if given.get("designation") == "privileged":
+            given.pop("file", None)
         lines += ["", "[[request.attachment]]", *_toml(given)]
     return "\n".join(lines) + "\n"
 
