@@ -183,24 +183,25 @@ def sample(
     confidence: "AnyNumber | None" = None,
     expected: "AnyNumber | None" = None,
     seed: int | None = None,
+    kind: str | None = None,
     expect: str | None = None,
 ) -> "SampleFiles":
     """The worksheet and population of the year's latest draw. Given a design, it draws first."""
     from recon.audit.sampling import next_draw_number
-    from recon.book.sample_options import design_of
+    from recon.book.sample_options import design_of, kind_to_sample
     from reports.auditing.vouching_worksheet import require_room, write_sample
 
     folder = folder_of(out)
     if (tolerable, confidence, expected, seed) == (None, None, None, None):
-        return write_sample(book.sample(year), book.letterhead.company, folder)
-    design = design_of(tolerable, confidence, expected, seed)
+        return write_sample(book.sample(year, kind), book.letterhead.company, folder)
+    design = design_of(tolerable, confidence, expected, seed, kind_to_sample(kind, book.terms))
     with book.ledger.reading() as ledger:
         number = next_draw_number(ledger, book.open_terms(ledger), year, design, seed)
     if number:
         require_room(folder, year, number)
     found = book.draw_sample(
         year, tolerable=design.tolerable, confidence=design.confidence,
-        expected=design.expected, seed=seed, expect=expect,
+        expected=design.expected, seed=seed, kind=design.kind, expect=expect,
     )  # fmt: skip
     return write_sample(found, book.letterhead.company, folder)
 

@@ -149,7 +149,9 @@ officer_title = "Controller"
 
 def files() -> dict[str, str]:
     draft, charges = drafted(), retail_charges.files(PRICES, {FIRST: 100, Month(2008, 6): 104})
-    own = itemized(draft, TYPES, CLASSES).files()
+    by_class = itemized(draft, TYPES, CLASSES)
+    own = by_class.files()
+    own["billed_blocks.csv"] = audit_evidence.billed_blocks(by_class, charges["charges.csv"])
     own["book.toml"] += DOCUMENTS
     return own | charges | audit_evidence.files(draft, draft.entries)
 

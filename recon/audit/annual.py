@@ -8,9 +8,11 @@ from recon.audit.fieldwork import Fieldwork, lacking
 from recon.audit.procedure import Procedure, Purpose, identified
 from recon.audit.procedures import (
     auction,
+    billed_revenue,
     bills,
     controls,
     costs,
+    damages,
     double_recovery,
     factors,
     interest,
@@ -18,6 +20,7 @@ from recon.audit.procedures import (
     procurement_rules,
     revenues,
     switching,
+    warnings,
 )
 from recon.core.periods import Month
 from recon.core.progress import Progress, counted
@@ -28,6 +31,7 @@ from recon.riders.forms import Determinations
 
 ON_RESTRICTED_EVIDENCE = (
     costs.vouched,
+    costs.others_vouched,
     *invoices.PROCEDURES,
     *auction.PROCEDURES,
     *switching.PROCEDURES,
@@ -38,6 +42,8 @@ PROCEDURES: list[Callable[[Fieldwork], Procedure | None]] = [
     double_recovery.entered_twice,
     factors.filed_as_computed,
     factors.revenue_follows_factor,
+    billed_revenue.agrees_with_summary,
+    billed_revenue.follows_charges,
     bills.bills_rerated,
     revenues.in_proper_accounts,
     revenues.deferral_agrees,
@@ -45,6 +51,7 @@ PROCEDURES: list[Callable[[Fieldwork], Procedure | None]] = [
     costs.under_approved_contracts,
     costs.without_mark_up,
     costs.cut_off,
+    damages.agree_with_notices,
     *ON_RESTRICTED_EVIDENCE,
     procurement_rules.left_out,
     controls.chain_intact,
@@ -52,6 +59,7 @@ PROCEDURES: list[Callable[[Fieldwork], Procedure | None]] = [
     controls.sheets_on_time,
     controls.reports_on_time,
     controls.duties_separate,
+    warnings.acknowledged,
 ]
 
 

@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 from recon.audit.monetary_units import Bound, stringer_bound
-from recon.audit.sampling import Draw, Population, cost_entries, draws
+from recon.audit.sampling import COSTS, Draw, Population, draws, entries_to_sample
 from recon.core.errors import Place
 from recon.core.results import Result, field_names, field_values
 from recon.evidence.vouching import Vouching, item_code
@@ -23,7 +23,7 @@ class SampleItem:
     recorded: Decimal
     audited: Decimal | None
     misstatement: Decimal | None
-    """Recorded less audited: positive where cost is overstated. None until it is vouched."""
+    """Recorded less audited: positive where it is overstated. None until it is vouched."""
     vouched_by: str
     note: str
     entry: PostedEntry = field(repr=False)
@@ -62,12 +62,12 @@ class Evaluation(Result):
         return [field_values(item) for item in self.items]
 
 
-def evaluate_sample(ledger: Reader, year: int) -> Evaluation | None:
-    """None if no sample of the year has been drawn."""
-    if not (drawn := draws(ledger, year)):
+def evaluate_sample(ledger: Reader, year: int, kind: str = COSTS) -> Evaluation | None:
+    """None if no sample of that kind has been drawn for the year."""
+    if not (drawn := [draw for draw in draws(ledger, year) if draw.design.kind == kind]):
         return None
     draw, chosen = drawn[-1], set(drawn[-1].selected)
-    entries = cost_entries(ledger.as_of(draw.record), draw.months)
+    entries = entries_to_sample(ledger.as_of(draw.record), draw.months, kind)
     vouched = {fact.sample_item: fact for fact in ledger.facts() if isinstance(fact, Vouching)}
     ever_chosen = {record for each in drawn for record in each.selected}
     seen = [_item(entry, draw, vouched) for entry in entries if entry.record in ever_chosen]
@@ -79,7 +79,7 @@ def evaluate_sample(ledger: Reader, year: int) -> Evaluation | None:
         earlier_draws=tuple(drawn[:-1]),
         items=items,
         found_outside=tuple(i for i in seen if i.misstatement and i.entry.record not in chosen),
-        population_now=Population.of(cost_entries(ledger, draw.months)),
+        population_now=Population.of(entries_to_sample(ledger, draw.months, kind)),
         overstatement=_bound(items, draw, 1, sampled),
         understatement=_bound(items, draw, -1, sampled),
         entries=entries,

@@ -1,4 +1,4 @@
-"""Drawing a sample of a year's cost entries, and keeping the draw in the ledger."""
+"""Drawing a sample of a year's entries, and keeping the draw in the ledger."""
 
 import hashlib
 import secrets
@@ -18,6 +18,8 @@ from recon.riders.terms import Terms
 SAMPLE = "sample"
 LOWEST_CONFIDENCE, HIGHEST_CONFIDENCE = Decimal(50), Decimal("99.9")
 NEVER_RECOVERED = "adder_cost"
+COSTS = "costs"
+"""Every kind of cost that is recovered, as one population."""
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,11 @@ class Design:
     confidence: Decimal
     tolerable: Decimal
     expected: Decimal = ZERO
+    kind: str = COSTS
+
+    @property
+    def subject(self) -> str:
+        return f"{'cost' if self.kind == COSTS else self.kind} entries"
 
     def __post_init__(self) -> None:
         if not LOWEST_CONFIDENCE <= self.confidence <= HIGHEST_CONFIDENCE:
@@ -83,22 +90,24 @@ class Draw:
     drawn_at: str
 
 
-def cost_entries(ledger: Reader, months: Sequence[Month]) -> list[PostedEntry]:
+def entries_to_sample(ledger: Reader, months: Sequence[Month], kind: str) -> list[PostedEntry]:
     """Those that count in the months, in ledger order, less pairs that cancel within them.
 
-    An entry that a later year reverses was still charged in this one, so it stays.
+    An entry that a later year reverses still counted in this one, so it stays.
     """
-    costs = [
-        entry
-        for entry in ledger.entries(booked=months)
-        if entry.kind.split("_")[-1] == "cost" and entry.kind != NEVER_RECOVERED
-    ]
-    records, reversed_records = {e.record for e in costs}, {e.reverses for e in costs}
-    return [e for e in costs if e.record not in reversed_records and e.reverses not in records]
+    own = [entry for entry in ledger.entries(booked=months) if _is_of(entry.kind, kind)]
+    records, reversed_records = {e.record for e in own}, {e.reverses for e in own}
+    return [e for e in own if e.record not in reversed_records and e.reverses not in records]
+
+
+def _is_of(own: str, kind: str) -> bool:
+    if kind == COSTS:
+        return own.split("_")[-1] == "cost" and own != NEVER_RECOVERED
+    return own == kind
 
 
 def draws(ledger: Reader, year: int) -> list[Draw]:
-    """Oldest first. The last is the one that is evaluated."""
+    """Oldest first. The last of each kind is the one that is evaluated."""
     with decoding("event"):
         events = [event for event in ledger.events(SAMPLE) if event.detail["year"] == year]
         return [_draw(event, number) for number, event in enumerate(events, 1)]
@@ -109,12 +118,12 @@ def draw_sample(
 ) -> Draw:
     """Asking again for the latest draw gives it back, and records nothing."""
     months = terms.rider.months_of(year)
-    entries = cost_entries(ledger, months)
+    entries = entries_to_sample(ledger, months, design.kind)
     population = Population.of(entries)
     units = population.debits - population.credits
     if not units:
         raise ReconError(
-            f"The book has no costs to sample from {months[0]} to {months[-1]}. "
+            f"The book has no {design.subject} to sample from {months[0]} to {months[-1]}. "
             "Check the year, or import its entries."
         )
     if last := _asked_again(draws(ledger, year), design, population, seed):
@@ -143,14 +152,15 @@ def next_draw_number(
 ) -> int | None:
     """None if `draw_sample` would give the latest draw back."""
     earlier = draws(ledger, year)
-    population = Population.of(cost_entries(ledger, terms.rider.months_of(year)))
+    months = terms.rider.months_of(year)
+    population = Population.of(entries_to_sample(ledger, months, design.kind))
     return None if _asked_again(earlier, design, population, seed) else len(earlier) + 1
 
 
 def _asked_again(
     earlier: Sequence[Draw], design: Design, population: Population, seed: int | None
 ) -> Draw | None:
-    for last in earlier[-1:]:
+    for last in [draw for draw in earlier if draw.design.kind == design.kind][-1:]:
         if (last.design, last.population) == (design, population) and seed in (None, last.seed):
             return last
     return None
@@ -159,10 +169,12 @@ def _asked_again(
 def _draw(event: Event, number: int) -> Draw:
     detail, counted = event.detail, event.detail["population"]
     sums = {name: Decimal(counted[name]) for name in ("debits", "credits")}
+    amounts = (Decimal(detail["design"][name]) for name in ("confidence", "tolerable", "expected"))
+    confidence, tolerable, expected = amounts
     return Draw(
         year=detail["year"],
         number=number,
-        design=Design(**{name: Decimal(value) for name, value in detail["design"].items()}),
+        design=Design(confidence, tolerable, expected, detail["design"].get("kind", COSTS)),
         seed=detail["seed"],
         months=tuple(map(Month.parse, detail["months"])),
         population=Population(**(counted | sums)),

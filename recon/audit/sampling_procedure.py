@@ -1,15 +1,16 @@
-"""The sample of cost entries, told as an audit procedure."""
+"""The samples of entries, told as audit procedures."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
 from recon.audit.procedure import Adjustment, AuditException, Procedure
 from recon.audit.sample_evaluation import Evaluation, SampleItem, evaluate_sample
-from recon.audit.sampling import Draw
+from recon.audit.sampling import COSTS, Draw, draws
 from recon.core.errors import ReconError
 from recon.core.money import accounting, round_half_away
 from recon.core.names import reference_key
+from recon.core.rows import raised_by_credit
 from recon.ledger.reader import Reader
 
 VOUCHING = Procedure(
@@ -18,35 +19,54 @@ VOUCHING = Procedure(
     determination="reasonableness",
     objective="Estimate, from a monetary-unit sample, by how much recorded costs may be misstated.",
 )
+OTHER_VOUCHING = Procedure(
+    id="vouching-other",
+    title="Other entries agree with their documents",
+    determination="accounts",
+    objective="Estimate, from a monetary-unit sample of a kind, by how much it may be misstated.",
+)
 
 
 def vouching_procedure(ledger: Reader, year: int) -> Procedure:
     found = evaluate_sample(ledger, year)
     if found is None:
         return replace(VOUCHING, to_supply=f"A vouched sample. {how_to_draw(year)}")
+    return _told(VOUCHING, [found])
+
+
+def other_vouching(ledger: Reader, year: int) -> Procedure | None:
+    """Only where the auditor chose to sample another kind of entry."""
+    kinds = dict.fromkeys(d.design.kind for d in draws(ledger, year) if d.design.kind != COSTS)
+    samples = [latest_sample(ledger, year, kind) for kind in kinds]
+    return _told(OTHER_VOUCHING, samples) if samples else None
+
+
+def _told(procedure: Procedure, samples: Sequence[Evaluation]) -> Procedure:
+    done = ([selection_of(found), *redraws_of(found), *_results(found)] for found in samples)
     return replace(
-        VOUCHING,
-        population=population_of(found.draw),
-        work_done=" ".join([selection_of(found), *redraws_of(found), *_results(found)]),
-        exceptions=tuple(exceptions_of(found)),
-        to_supply=" ".join(still_needed(found)),
+        procedure,
+        population=" ".join(population_of(found.draw) for found in samples),
+        work_done=" ".join(sentence for sentences in done for sentence in sentences),
+        exceptions=tuple(each for found in samples for each in exceptions_of(found)),
+        to_supply=" ".join(each for found in samples for each in still_needed(found)),
     )
 
 
-def how_to_draw(year: int) -> str:
+def how_to_draw(year: int, kind: str = COSTS) -> str:
     """For the audit report, which prints the command. An error names it by its label instead."""
     return (
-        f"Run «Sample» {year} «Confidence» 95 «Tolerable misstatement» DOLLARS, "
-        "fill in the worksheet, "
-        "and import it."
+        f"Run «Sample» {year}{f' «Kind» {kind}' * (kind != COSTS)} «Confidence» 95 "
+        "«Tolerable misstatement» DOLLARS, fill in the worksheet, and import it."
     )
 
 
-def latest_sample(ledger: Reader, year: int) -> Evaluation:
-    if (found := evaluate_sample(ledger, year)) is None:
+def latest_sample(ledger: Reader, year: int, kind: str | None = None) -> Evaluation:
+    """With no kind, of the kind that was drawn last."""
+    last = next((draw.design.kind for draw in reversed(draws(ledger, year))), COSTS)
+    if (found := evaluate_sample(ledger, year, kind or last)) is None:
         raise ReconError(
-            f"No sample of {year} has been drawn. Draw one with «Sample» and "
-            "«Tolerable misstatement», fill in the worksheet, and import it.",
+            f"No sample of {year}{f' ({kind})' * bool(kind)} has been drawn. Draw one with "
+            "«Sample» and «Tolerable misstatement», fill in the worksheet, and import it.",
             code="not_found",
         )
     return found
@@ -59,10 +79,12 @@ def needs_attention(found: Evaluation) -> bool:
 def population_of(draw: Draw) -> str:
     whole = draw.population
     return (
-        f"Cost entries booked from {draw.months[0]} to {draw.months[-1]}: {whole.entries:,}, for "
+        f"{draw.design.subject.capitalize()} booked from {draw.months[0]} to {draw.months[-1]}: "
+        f"{whole.entries:,}, for "
         f"{_dollars(whole.debits + whole.credits)} net. Credits among them, sampled by their "
         f"size: {whole.credit_entries:,}, for {_dollars(abs(whole.credits))}. Entries of zero, "
-        f"which cannot be selected: {whole.zero_entries:,}. Costs never recorded are not tested."
+        f"which cannot be selected: {whole.zero_entries:,}. "
+        f"{'Costs' if draw.design.kind == COSTS else 'Amounts'} never recorded are not tested."
     )
 
 
@@ -83,9 +105,11 @@ def still_needed(found: Evaluation) -> Iterator[str]:
     if found.is_stale:
         now = found.population_now
         yield (
-            f"A new draw: the year's cost entries have changed since this one, and now number "
+            f"A new draw: the year's {found.draw.design.subject} have changed since this one, "
+            "and now number "
             f"{now.entries:,}, for {_dollars(now.debits + now.credits)} net. "
-            f"{how_to_draw(found.draw.year)} Vouching already imported carries over."
+            f"{how_to_draw(found.draw.year, found.draw.design.kind)} "
+            "Vouching already imported carries over."
         )
     elif found.unvouched:
         yield (
@@ -104,7 +128,7 @@ def exceptions_of(found: Evaluation) -> Iterator[AuditException]:
             yield AuditException(
                 f"The upper limit of {direction}, {_dollars(bound.upper)}, is above the "
                 f"tolerable misstatement of {_dollars(tolerable)}.",
-                key=(direction,),
+                key=(direction, found.draw.design.kind),
             )
 
 
@@ -114,7 +138,8 @@ def _misstated(item: SampleItem, remark: str = "") -> AuditException:
     return AuditException(
         f"Item {item.item} is recorded at {_dollars(item.recorded)}; {item.vouched_by} vouched "
         f"{_dollars(item.audited)}.{remark}{note}",
-        item.misstatement,
+        # Revenue that is overstated leaves customers less to pay.
+        item.audited - item.recorded if raised_by_credit(item.entry.kind) else item.misstatement,
         item.entry.booked,
         item.entry.category,
         (item.source,),

@@ -9,7 +9,7 @@ from recon.core.inputs import Inputs
 from recon.core.paths import (
     AnyPath,
 )
-from recon.core.periods import AnyMonth, Month, month_or_none
+from recon.core.periods import AnyMonth, Month
 from recon.ledger.database import Ledger
 from recon.ledger.location import stated_database
 from recon.ledger.reader import Reader
@@ -145,7 +145,7 @@ class BookContents:
         from recon.monthly.checks.acknowledgements import stored_findings
 
         with self.ledger.reading() as ledger:
-            return stored_findings(ledger, month_or_none(period))
+            return stored_findings(ledger, [Month.parse(period)] if period else ())
 
     def years(self) -> list[int]:
         """The reconciliation years that have a closed month."""

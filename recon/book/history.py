@@ -116,7 +116,8 @@ def _ruled(detail: Detail, _: FileNames) -> str:
 def _sampled(detail: Detail, _: FileNames) -> str:
     design = detail["design"]
     return (
-        f"Drew a sample of {_count(len(detail['selected']), 'item')} from the costs of "
+        f"Drew a sample of {_count(len(detail['selected']), 'item')} from the "
+        f"{design.get('kind', 'costs')} of "
         f"{detail['year']}, at {design['confidence']}% confidence, for a tolerable misstatement "
         f"of ${Decimal(design['tolerable']):,.2f}."
     )

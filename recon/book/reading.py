@@ -136,12 +136,13 @@ class BookReading(BookContents):
             )  # fmt: skip
         return replace(found, company=letterhead.company, address=letterhead.address)
 
-    def sample(self, year: int) -> "Evaluation":
+    def sample(self, year: int, kind: str | None = None) -> "Evaluation":
         """The year's latest draw, evaluated with the vouching imported so far."""
         from recon.audit.sampling_procedure import latest_sample
+        from recon.book.sample_options import kind_to_sample
 
         with self.ledger.reading() as ledger:
-            return latest_sample(ledger, year)
+            return latest_sample(ledger, year, kind_to_sample(kind, self.terms))
 
     def suggest_mapping(
         self, file: AnyFile, *, table: str | None = None, to_compare: bool = False

@@ -2,9 +2,11 @@
 
 from decimal import Decimal
 
-from recon.audit.sampling import Design
+from recon.audit.sampling import COSTS, Design
 from recon.core.errors import ReconError
 from recon.intake.typed_numbers import AnyNumber, typed_number
+from recon.riders.terms import Terms
+from recon.system.toml_files import known
 
 LARGEST_SEED = 10**15
 
@@ -14,6 +16,7 @@ def design_of(
     confidence: AnyNumber | None,
     expected: AnyNumber | None,
     seed: int | None,
+    kind: str | None = None,
 ) -> Design:
     if tolerable is None:
         raise ReconError("To draw a sample, give «Tolerable misstatement», such as 250000.")
@@ -23,7 +26,12 @@ def design_of(
         _number("95" if confidence is None else confidence, "«Confidence»", "%"),
         _number(tolerable, "«Tolerable misstatement»", "$"),
         _number("0" if expected is None else expected, "«Expected misstatement»", "$"),
+        kind or COSTS,
     )
+
+
+def kind_to_sample(kind: str | None, terms: Terms) -> str | None:
+    return known(kind, "kind", (COSTS, *terms.rider.kinds))
 
 
 def _number(given: AnyNumber, option: str, unit: str) -> Decimal:

@@ -241,17 +241,18 @@ class Book(BookApproving, BookRequestLog):
         confidence: AnyNumber | None = None,
         expected: AnyNumber | None = None,
         seed: int | None = None,
+        kind: str | None = None,
         expect: str | None = None,
     ) -> "Evaluation":
-        """Draw a year's costs to vouch. Asking again for the latest draw records nothing."""
+        """Draw a year's costs, or one `kind` of entry. Asking again for a draw records nothing."""
         from recon.audit.sampling import draw_sample
         from recon.audit.sampling_procedure import latest_sample
-        from recon.book.sample_options import design_of
+        from recon.book.sample_options import design_of, kind_to_sample
 
-        design = design_of(tolerable, confidence, expected, seed)
+        design = design_of(tolerable, confidence, expected, seed, kind_to_sample(kind, self.terms))
         with self._writing(expect) as ledger:
             draw_sample(ledger, self.open_terms(ledger), year, design, seed)
-            return latest_sample(ledger, year)
+            return latest_sample(ledger, year, design.kind)
 
     def record_responses(
         self,

@@ -36,6 +36,9 @@ def sample(
         int | None,
         typer.Option(metavar="N", min=0, max=10**15, help="Default: a random one, recorded."),
     ] = None,
+    kind: Annotated[
+        str | None, typer.Option("--kind", metavar="KIND", help="Such as revenue. Default: costs.")
+    ] = None,
     evaluate: Annotated[
         bool, typer.Option("--evaluate", help="Evaluate the latest draw, as with no options.")
     ] = False,
@@ -43,7 +46,7 @@ def sample(
     book: BookFolder = HERE,
     form: AsFormat = Format.TABLE,
 ) -> None:
-    """Draw a sample of a year's costs to vouch, or evaluate the one drawn."""
+    """Draw a sample of a year's entries to vouch, or evaluate the one drawn."""
     import reports
     from recon.audit.sampling_procedure import needs_attention
     from recon.cli.output import say, say_written, show
@@ -57,9 +60,9 @@ def sample(
     if drawing or out:
         files = reports.sample(
             opened, year, reports_folder(opened, out),
-            tolerable=tolerable, confidence=confidence, expected=expected, seed=seed,
+            tolerable=tolerable, confidence=confidence, expected=expected, seed=seed, kind=kind,
         )  # fmt: skip
-    found = files.sample if files else opened.sample(year)
+    found = files.sample if files else opened.sample(year, kind)
     show(found, form, lambda: sample_blocks(found))
     if files and files.kept:
         say(f"{files.kept.name} is already there, and was left as it is.", form=form)

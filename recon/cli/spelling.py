@@ -66,6 +66,7 @@ SPELLINGS = {
     "Flowed on": "--flowed-on",
     "Forecast": "--forecast",
     "From": "--from",
+    "Kind": "--kind",
     "Mapping": "--map",
     "Months": "--months",
     "Name": "--name",

@@ -67,3 +67,58 @@ class LaterBilled(Fact):
     category: str
     amount: Decimal
     tolerance_percent: Decimal | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class BillingSummary(Fact):
+    """What the billing system says that it billed in a month. Rows for classes add up."""
+
+    table = "billing_summary"
+    identity = ("period", "category", "service_class")
+
+    period: Month
+    category: str
+    amount: Decimal
+    """The supply charges."""
+    service_class: str = ""
+    factor_billed: Decimal | None = None
+    kwh_on_bills: Decimal | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class BilledBlock(Fact):
+    """The kWh that a month's bills priced at one block of one supply charge."""
+
+    table = "billed_blocks"
+    identity = ("period", "applies_to")
+
+    period: Month
+    service_class: str
+    voltage: str
+    block: str
+    kwh_in_block: Decimal
+    zone: str = ""
+    pricing_category: str = ""
+
+    @property
+    def applies_to(self) -> tuple[str, ...]:
+        priced = self.voltage.casefold(), self.zone, self.pricing_category.casefold()
+        return self.service_class, self.block, *priced
+
+
+@dataclass(frozen=True, kw_only=True)
+class DamagesNotice(Fact):
+    """Default damages received, as the notice or the bank's advice states them."""
+
+    table = "damages_notices"
+    identity = ("applies_to", "received_in", "category")
+
+    notice: str
+    received_in: Month
+    category: str
+    amount: Decimal
+    supplier: str = ""
+
+    @property
+    def applies_to(self) -> str:
+        return reference_key(self.notice)

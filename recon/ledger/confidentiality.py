@@ -31,7 +31,8 @@ PUBLIC_TABLES = (
     "interest_rates", "opening", "orders", "usage",
 )  # fmt: skip
 CONFIDENTIAL_TABLES = (
-    "contracts", "deferral_balances", "invoices", "later_billed", "proper_accounts",
+    "billed_blocks", "billing_summary", "contracts", "damages_notices", "deferral_balances",
+    "invoices", "later_billed", "proper_accounts",
 )  # fmt: skip
 
 

@@ -8,9 +8,12 @@ from recon.core.periods import Month
 from recon.core.rows import Adder, Fact, Order, SupplyCharge
 
 DATED_BY = {
+    "billed_blocks": "period",
+    "billing_summary": "period",
     "billing_calendar": "period",
     "charge_inputs": "period",
     "customer_classes": "period",
+    "damages_notices": "received_in",
     "deferral_balances": "period",
     "filed": "effective",
     "invoices": "delivered_in",

@@ -25,7 +25,7 @@ HEADER_ROW = 5
 TALLEST_ROW = 409
 AUDITED = [column.name for column in COLUMNS].index("audited_amount")
 INSTRUCTIONS = (
-    "Fill in the yellow cells: the amount that the invoice supports (0 if none; a credit is "
+    "Fill in the yellow cells: the amount that the document supports (0 if none; a credit is "
     "negative) and who vouched it. A blank amount means not yet vouched. Save, then bring the "
     "file back with recon import."
 )

@@ -11,7 +11,7 @@ from reports.render.document import Amount, Block, Column, Heading, Prose, Row, 
 
 
 def sample_blocks(found: Evaluation) -> Iterator[Block]:
-    yield Heading(f"Sample of {found.draw.year}'s cost entries")
+    yield Heading(f"Sample of {found.draw.year}'s {found.draw.design.subject}")
     yield Prose(population_of(found.draw))
     yield Prose(selection_of(found))
     yield from map(Prose, redraws_of(found))

@@ -46,11 +46,14 @@ def book(closed_year, tmp_path):
 
 
 def test_without_evidence_only_what_the_ledger_itself_shows_passes(recon, book):
+    warnings = [each.id for each in book.stored_findings().warnings]
+    book.acknowledge(warnings, name="Reviewer", reason="Expected")
     ran = recon("audit", 2007, "--book", book.folder, "--format", "json")
     procedures = ran.json["procedures"]
     assert ran.status == 0
     assert {p["id"] for p in procedures if p["result"] == "passed"} == {
         "double-recovery", "duplicates", "chain", "interest", "yearly-reports", "duties",
+        "damages", "warnings",
     }  # fmt: skip
     assert all(p["to_supply"] for p in procedures if p["result"] != "passed")
 

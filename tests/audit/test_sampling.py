@@ -204,7 +204,7 @@ def test_a_worksheet_filled_wrongly_is_refused(run, worksheet, change, message):
         ("2007 --tolerable 100 --expected 100", "under --tolerable"),
         ("2007 --tolerable 100 --expected 99", "too near"),
         ("2007 --tolerable 100 --evaluate", "alone"),
-        ("2011 --tolerable 100", "no costs"),
+        ("2011 --tolerable 100", "no cost entries"),
         ("99999 --tolerable 100", "99999"),
     ],
 )

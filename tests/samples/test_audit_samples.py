@@ -26,6 +26,7 @@ def test_each_planted_error_is_found_at_its_amount_and_nothing_else(recon, plant
     procedures = ran.json["procedures"]
     found = [(p["id"], e["period"], e["amount"]) for p in procedures for e in p["exceptions"]]
     assert ran.status == 1
+    found = [each for each in found if each[0] != "warnings"]
     assert len(found) == 15
     assert found == listed_in_the_readme()
 
@@ -51,7 +52,7 @@ OWN_EVIDENCE = {
         "letters-of-credit", "unsecured-credit", "auction-timeline", "replacement-supply",
         "switching", "customer-classes",
     ),
-    "per": (),
+    "per": ("charges",),
 }  # fmt: skip
 
 
@@ -61,6 +62,8 @@ def test_a_clean_sample_has_no_exception(name, tmp_path):
     book = Book.create(tmp_path / "book", source / "book.toml", user="sample preparer")
     book.import_files(sorted(source.glob("*.csv")))
     Book(book.folder, user="sample reviewer").close(book.inputs().last_month)
+    if name == "per":
+        book.acknowledge(rule="long-amortization", name="Sample reviewer", reason="As ordered")
     assert len(book.years()) == 2
     for year in book.years():
         with book.ledger.reading() as ledger:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from recon.audit.fieldwork import Fieldwork, amount_of, lacking
 from recon.audit.procedure import Adjustment, AuditException, Procedure, adjusting_last
 from recon.audit.procedures.double_recovery import repeats
-from recon.audit.sampling_procedure import vouching_procedure
+from recon.audit.sampling_procedure import other_vouching, vouching_procedure
 from recon.core.money import accounting
 from recon.core.names import name_key, reference_key, same_party
 from recon.core.periods import Month
@@ -172,6 +172,10 @@ def _invoice_key(row: Invoice) -> tuple[str, str]:
 
 def vouched(work: Fieldwork) -> Procedure:
     return vouching_procedure(work.ledger, work.year)
+
+
+def others_vouched(work: Fieldwork) -> Procedure | None:
+    return other_vouching(work.ledger, work.year)
 
 
 def _by_invoice(

@@ -82,12 +82,12 @@ def _subject(finding: Finding) -> tuple[object, ...]:
     return finding.rule, finding.period, finding.category
 
 
-def stored_findings(ledger: Reader, period: Month | None = None) -> Findings:
-    """What the closes saw, with the acknowledgements given before or since."""
-    closes = [c for c in ledger.closes(on_demand=True) if period in (None, c.month.period)]
-    if period and not closes:
+def stored_findings(ledger: Reader, periods: Sequence[Month] = ()) -> Findings:
+    """What these closes saw, or all of them, with the acknowledgements given before or since."""
+    closes = [c for c in ledger.closes(on_demand=True) if not periods or c.month.period in periods]
+    if periods and not closes:
         raise ReconError(
-            f"{period} is not closed. For an open month, use «Check».", code="not_closed"
+            f"{periods[0]} is not closed. For an open month, use «Check».", code="not_closed"
         )
     found: list[Finding] = []
     for close in closes:
