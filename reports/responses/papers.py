@@ -51,7 +51,7 @@ def papers(
         _blank("Which parties were served the confidential version"),
         SignatureBlock(("Signature",)),
         _blank("Name, title and address of the signer"),
-        *(service_list(letterhead) or [_blank("Service list: each party and its address")]),
+        *(service_list(letterhead) or [_blank("Each party served, with its address")]),
     )
     found = {
         "cover-letter": replace(
@@ -65,6 +65,15 @@ def papers(
         ),
     }
     return {name: on_letterhead(paper, letterhead) for name, paper in found.items()}
+
+
+def with_lines(paper: Document) -> Document:
+    """For print, where a blank is filled in by hand."""
+    blocks = tuple(
+        Prose("_" * 34, f"{b.text}:") if isinstance(b, Prose) and b.style == "blank" else b
+        for b in paper.blocks
+    )
+    return replace(paper, blocks=blocks)
 
 
 def _blank(what: str) -> Prose:

@@ -12,7 +12,7 @@ from reports.packages.responses.folders import Produced
 from reports.packages.responses.leaks import not_searched
 from reports.packages.responses.redactions import counsel_files
 from reports.render import docx, pdf
-from reports.responses.papers import papers
+from reports.responses.papers import papers, with_lines
 
 PAPERS, COUNSEL = "to-sign", "counsel-only"
 
@@ -46,7 +46,7 @@ def beside(
     files = {f"{COUNSEL}/{name}": file for name, file in counsel_files(responses, draft).items()}
     records, askers = [r.record for r in responses], [r.requested_by for r in responses]
     for name, paper in papers(records, askers, letterhead, draft).items():
-        files[f"{PAPERS}/{name}.pdf"] = pdf.render(paper)
+        files[f"{PAPERS}/{name}.pdf"] = pdf.render(with_lines(paper))
         files[f"{PAPERS}/{name}.docx"] = docx.render(paper)
     warnings = [warning for response in responses for warning in not_searched(response)]
     # A supplier may be a party, and then it must be served under its name.
