@@ -56,6 +56,8 @@ def require_whole(file: NamedBytes) -> None:
 def _of_pdf(content: bytes) -> Fault:
     from pypdf import PdfReader, PdfWriter
 
+    if b"%%EOF" not in content[-2048:]:
+        return DAMAGED
     try:
         reader = PdfReader(io.BytesIO(content))
         if reader.is_encrypted:
@@ -63,7 +65,7 @@ def _of_pdf(content: bytes) -> Fault:
         root: Any = reader.root_object
         if "/Collection" in root or getattr(root.get("/NeedsRendering"), "value", False):
             return NOT_PAGES
-        if b"%%EOF" not in content[-2048:] or not 0 < len(reader.pages) == root["/Pages"]["/Count"]:
+        if not 0 < len(reader.pages) == root["/Pages"]["/Count"]:
             return DAMAGED
         for page in reader.pages:
             _read_page(page)

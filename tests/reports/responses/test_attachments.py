@@ -10,13 +10,11 @@ import zipfile
 
 import docx
 import pytest
-import xlsxwriter
 from PIL import Image, ImageChops
-from pypdf import PdfReader, PdfWriter
+from pypdf import PdfReader
 from pypdf.annotations import Rectangle, Text
 from pypdf.generic import RectangleObject
 from reportlab.lib.utils import ImageReader
-from reportlab.pdfgen.canvas import Canvas
 
 import reports
 from recon import Book
@@ -25,6 +23,7 @@ from recon.core.paths import NamedBytes
 from reports.render.document import Stamp
 from reports.render.pdf.stamping import stamped
 from tests.books import ENTRIES, USAGE, add, new_book, write
+from tests.reports.files import pdf_of, word_of, workbook_of
 
 HEAD = 'docket = "09-1"\nbates_prefix = "TC"\nprepared_by = "Controller"\ndue = 2009-05-15\n'
 SUPPLIER = "Zephyrine Power"
@@ -32,40 +31,6 @@ LOGGED = (
     'designation = "privileged", privilege = "Attorney-client", dated = 2007-03-05, '
     'author = "General Counsel", recipients = "Controller"'
 )
-
-
-def pdf_of(*pages, draw=None, edit=None):
-    out = io.BytesIO()
-    canvas = Canvas(out, pagesize=(612, 792), invariant=True)
-    for text in pages:
-        canvas.drawString(72, 700, text)
-        if draw:
-            draw(canvas)
-        canvas.showPage()
-    canvas.save()
-    if not edit:
-        return out.getvalue()
-    writer, edited = PdfWriter(clone_from=out), io.BytesIO()
-    edit(writer)
-    writer.write(edited)
-    return edited.getvalue()
-
-
-def workbook_of(text, hidden=False):
-    out = io.BytesIO()
-    with xlsxwriter.Workbook(out, {"in_memory": True}) as workbook:
-        sheet = workbook.add_worksheet()
-        sheet.write(1, 0, text)
-        sheet.set_row(1, options={"hidden": hidden})
-    return out.getvalue()
-
-
-def word_of(text, black=False):
-    out, document = io.BytesIO(), docx.Document()
-    run = document.add_paragraph().add_run(text)
-    run.font.highlight_color = docx.enum.text.WD_COLOR_INDEX.BLACK if black else None
-    document.save(out)
-    return out.getvalue()
 
 
 def text_of(content):

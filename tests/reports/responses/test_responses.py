@@ -1,15 +1,12 @@
 import csv
 import hashlib
-import io
 import json
 import re
 import shutil
-import zipfile
 
 import openpyxl
 import pytest
 from pypdf import PdfReader
-from pypdf.generic import IndirectObject
 
 from recon import Book
 from recon.discovery.request_files import read_requests
@@ -18,6 +15,7 @@ from reports.packages.responses.producing import respond
 from reports.packages.responses.supplements import stale
 from tests.books import USAGE, add, new_book, write
 from tests.manual import ROOT
+from tests.reports.files import unpacked
 
 ENTRIES = "period,category,kind,amount,reference,description,supplier,account,contract"
 SECRETS = (
@@ -88,23 +86,6 @@ def answered(closed, tmp_path_factory):
     folder = tmp_path_factory.mktemp("answered")
     book = copy_of(closed, folder)
     return book, respond(book, write(folder / "set.toml", HEAD, FULL), folder / "out")
-
-
-def unpacked(content):
-    """The bytes, with all that a zip file or a PDF holds within them."""
-    yield content
-    if content.startswith(b"PK"):
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            for name in archive.namelist():
-                yield from (name.encode(), *unpacked(archive.read(name)))
-    if content.startswith(b"%PDF"):
-        reader = PdfReader(io.BytesIO(content))
-        for number in range(1, reader.trailer["/Size"]):
-            found = reader.get_object(IndirectObject(number, 0, reader))
-            yield repr(found).encode()
-            if hasattr(found, "get_data"):
-                yield found.get_data()
-        yield from ("".join(page.extract_text().split()).encode() for page in reader.pages)
 
 
 def secrets_in(folder):
