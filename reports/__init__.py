@@ -52,6 +52,7 @@ __all__ = [
     "projection",
     "purchases",
     "recorded_responses",
+    "requests_worksheet",
     "rerating",
     "respond",
     "respond_again",
@@ -171,6 +172,22 @@ def blank_requests(out: Out, name: str = "requests.xlsx") -> list[Path]:
     from recon.discovery.request_files import write_blank
 
     return [write_blank(folder_of(out), name)]
+
+
+def requests_worksheet(
+    book: "Book",
+    out: Out,
+    name: str = "answers.xlsx",
+    *,
+    docket: str | None = None,
+    numbers: Sequence[str] = (),
+) -> list[Path]:
+    """A workbook of logged requests to answer: those named, or all that are owed."""
+    from recon.discovery.request_files import write_blank
+    from recon.discovery.request_log import chosen_requests, worksheet_rows
+
+    rows = worksheet_rows(chosen_requests(book.requests(), numbers, docket))
+    return [write_blank(folder_of(out), name, rows)]
 
 
 @exact

@@ -50,7 +50,7 @@ def files(
     }
 
 
-def _damages(truth: Sequence[Entry]) -> list[tuple[object, ...]]:
+def _damages(truth: Sequence[Entry]) -> list[tuple[str, Month, str, Decimal]]:
     """A year that bought replacement supply, and received no damages, says so."""
     received = [entry for entry in truth if entry.kind == "default_damages"]
     bought = {e.period.year: e for e in truth if e.kind == "contingency_cost"}

@@ -30,7 +30,7 @@ DRAWS = Draws("rider-per")
 FIRST, LAST = Month(2021, 6), Month(2023, 5)
 RATES = {2021: "1.0", 2022: "1.5", 2023: "4.5"}
 # By class: summer and non-summer supply charges in cents per MWh.
-PRICES = {"BGS-1": (6710, 6140), "BGS-2": (6650, 6090), "BGS-5": (5320, 5170)}
+PRICES = {"BGS-1": (6810, 6140), "BGS-2": (6750, 6090), "BGS-5": (5320, 5170)}
 
 # The rider is older than the book, so the book opens with revenue unbilled.
 BGS = Supply(

@@ -91,6 +91,24 @@ def update(
     _show(changed, form)
 
 
+@app.command()
+def worksheet(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="The workbook to write (.xlsx).")],
+    numbers: Numbers = None,
+    docket: Docket = None,
+    book: BookFolder = HERE,
+) -> None:
+    """Write the requests into a workbook, ready for their answers."""
+    import reports
+    from recon.cli.output import say, say_written
+
+    opened, chosen = open_book(book), numbers or ()
+    say_written(
+        reports.requests_worksheet(opened, file.parent, file.name, docket=docket, numbers=chosen)
+    )
+    say("Fill in the answers and bates_prefix, then give it to «Respond» with «Draft».")
+
+
 def _show(log: "RequestLog", form: Format) -> None:
     from recon.cli.output import show
     from reports.screens.requests import log_blocks

@@ -204,3 +204,16 @@ def request_deadlines(log: RequestLog, on: date) -> Iterator[Due]:
             f"request {'/'.join(request.key)}",
             request.answered_on,
         )
+
+
+def worksheet_rows(chosen: RequestLog) -> dict[str, list[dict[str, Any]]]:
+    """For a workbook of requests in which only the answers are left to write."""
+    return {
+        "requests": [
+            {"number": r.number, "text": r.text or "See the sub-parts.", "docket": r.docket,
+             "due": r.due, "requested_by": r.requested_by, "prepared_by": r.owner,
+             "witness": r.witness}
+            for r in chosen
+        ],
+        "parts": [{"number": r.number, **field_values(p)} for r in chosen for p in r.parts],
+    }  # fmt: skip

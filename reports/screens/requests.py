@@ -20,7 +20,7 @@ def letter_blocks(letter: Letter) -> list[Block]:
         blocks.append(Prose(asked.text, asked.number))
         blocks += [Prose(part.text, f"{asked.number}({part.label})") for part in asked.parts]
     if letter.other_text:
-        blocks += [Heading("Not read as a request"), Prose("\n".join(letter.other_text))]
+        blocks += [Heading("Not read as a request"), *map(Prose, letter.other_text)]
     return [*blocks, *(Prose(caution, "Check:", "notice") for caution in letter.cautions)]
 
 

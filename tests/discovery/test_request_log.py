@@ -2,6 +2,7 @@
 
 from datetime import date
 
+import openpyxl
 import pytest
 from icalendar import Calendar
 
@@ -74,3 +75,18 @@ def test_a_change_needs_its_reason_and_one_docket(book):
         book.update_requests("ENG 1.01", owner="Legal")
     with pytest.raises(ReconError, match="no request ENG 9"):
         book.update_requests("ENG 9", owner="Legal")
+
+
+def test_the_worksheet_holds_what_is_owed_and_comes_back_as_a_set(book, tmp_path):
+    book.close("2007-01")
+    book.update_requests(owner="Accounting")
+    book.update_requests(["ENG 1.03", "ENG 1.04"], state="withdrawn", reason="Staff's call")
+    (file,) = reports.requests_worksheet(book, tmp_path)
+    workbook = openpyxl.load_workbook(file)
+    for sheet, row, column in (("requests", 2, "bates_prefix"), ("requests", 3, "answer"),
+                               ("parts", 2, "answer"), ("parts", 3, "answer")):  # fmt: skip
+        heading = next(cell for cell in workbook[sheet][1] if cell.value == column)
+        workbook[sheet].cell(row, heading.column, "None")
+    workbook.save(file)
+    reports.respond(book, file, tmp_path / "out")
+    assert [r.state for r in book.requests()] == ["answered"] * 2 + ["withdrawn"] * 2
