@@ -40,6 +40,7 @@ if TYPE_CHECKING:
 __all__ = [
     "annual",
     "audit",
+    "audit_worksheet",
     "blank_requests",
     "calendar",
     "comparison",
@@ -221,6 +222,22 @@ def sample(
         expected=design.expected, seed=seed, kind=design.kind, expect=expect,
     )  # fmt: skip
     return write_sample(found, book.letterhead.company, folder)
+
+
+@exact
+def audit_worksheet(book: "Book", year: int, out: Out, name: str | None = None) -> list[Path]:
+    """The year's audit to fill in, for `Book.import_audit_worksheet`. It is restricted."""
+    from reports.auditing.audit_worksheet import worksheet_file
+
+    folder, name = folder_of(out), name or f"audit-worksheet-{year}.xlsx"
+    if Path(name).suffix.casefold() != ".xlsx":
+        raise ReconError(f"{name} is not a workbook's name. End it with .xlsx.")
+    if folder.has(name):
+        raise ReconError(
+            f"{folder.path / name} already exists, and may hold someone's work. Give another name.",
+            code="already_exists",
+        )
+    return folder.write({name: worksheet_file(book.audit(year), book.letterhead.company)})
 
 
 @exact

@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import Any, get_args
+from typing import Any
 
 from recon.audit.fieldwork import Fieldwork, lacking
-from recon.audit.procedure import Procedure, Purpose, identified
+from recon.audit.own_procedures import in_scope, without_notes
+from recon.audit.procedure import Procedure, identified
 from recon.audit.procedures import (
     auction,
     billed_revenue,
@@ -22,6 +23,7 @@ from recon.audit.procedures import (
     switching,
     warnings,
 )
+from recon.audit.workpapers import Workpapers
 from recon.core.periods import Month
 from recon.core.progress import Progress, counted
 from recon.core.results import Result, field_values, jsonable
@@ -112,6 +114,16 @@ class Audit(Result):
 
 
 def audit_year(ledger: Reader, year: int, progress: Progress | None = None) -> Audit:
+    """The results without the auditor's words, for a document that may not hold those."""
+    audit = scoped(perform_all(ledger, year, progress), Workpapers(ledger, year))
+    return replace(audit, procedures=tuple(map(without_notes, audit.procedures)))
+
+
+def scoped(performed: Audit, papers: Workpapers) -> Audit:
+    return replace(performed, procedures=in_scope(performed.procedures, papers))
+
+
+def perform_all(ledger: Reader, year: int, progress: Progress | None = None) -> Audit:
     """It depends on the ledger alone, so the same state gives the same audit on any day."""
     work = Fieldwork(ledger, year)
     still_open = [month for month in work.rider.months_of(year) if month > work.last]
@@ -124,7 +136,6 @@ def audit_year(ledger: Reader, year: int, progress: Progress | None = None) -> A
     performed = [
         identified(replace(p, to_supply=f"{p.to_supply} {rest}".strip()), year) for p in performed
     ]
-    performed.sort(key=lambda procedure: get_args(Purpose).index(procedure.determination))
     return Audit(
         year,
         work.first,

@@ -3,8 +3,9 @@
 from dataclasses import replace
 
 from recon.audit.fieldwork import months_to_audit
+from recon.audit.workpapers import Evidence, Workpapers
 from recon.evidence.vouching import Vouching, item_code
-from recon.ledger.confidentiality import Audience, tables_for
+from recon.ledger.confidentiality import WORKPAPERS, Audience, may_hold, tables_for
 from recon.ledger.fact_periods import PRICES, bearing_on
 from recon.ledger.reader import Reader
 from recon.monthly.snapshot import Reach, Snapshot, snapshot_of
@@ -24,3 +25,11 @@ def audit_snapshot(ledger: Reader, year: int, whole_history: bool = False) -> Sn
     records |= {f.record for f in facts if isinstance(f, Vouching) and f.sample_item in items}
     held = [*snapshot.facts, *(row for row in evidence if row.fact.record in records)]
     return replace(snapshot, facts=tuple(sorted(held, key=lambda row: row.fact.record)))
+
+
+def evidence_files(ledger: Reader, year: int, audience: Audience) -> dict[str, bytes]:
+    """The auditor's files, by their paths among a package's inputs."""
+    if not may_hold(audience, WORKPAPERS):
+        return {}
+    found = Workpapers(ledger, year).all(Evidence)
+    return {each.path: ledger.source_content(each.stored_as) for each in found}

@@ -63,6 +63,10 @@ class AuditException:
     alike: int = field(default=1, repr=False)
     """How many of the year's exceptions have its key. Only their order tells those apart."""
 
+    @property
+    def described(self) -> str:
+        return self.message + (f" See {'; '.join(map(str, self.where))}." if self.where else "")
+
 
 @dataclass(frozen=True)
 class Procedure:
@@ -81,6 +85,8 @@ class Procedure:
     """The class of its exceptions' words, which may quote the evidence that it reads."""
     not_applicable: str = ""
     """The auditor's reason why it does not apply. An exception overrides that."""
+    manual: bool = False
+    """Whether it is the auditor's own. Then it and its exceptions have the auditor's numbers."""
 
     @property
     def amount(self) -> Decimal | None:

@@ -6,6 +6,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Any, get_args
 
+from recon.audit.confirmed import Confirmed, NotRestated, add_confirmed
 from recon.audit.corrections import corrections_in, with_changes
 from recon.core.errors import Place, ReconError
 from recon.core.inputs import Inputs
@@ -95,6 +96,10 @@ class Restatement(Result):
     rates_missing: tuple[str, ...]
     head: str
     terms: Terms = field(repr=False)
+    exceptions: tuple[str, ...] = ()
+    """The audit's confirmed exceptions that it puts right."""
+    not_restated: tuple[NotRestated, ...] = ()
+    unlinked: tuple[str, ...] = field(default=(), repr=False)
 
     def rows(self) -> list[dict[str, Any]]:
         return [field_values(month) for month in self.months]
@@ -107,18 +112,26 @@ def restate(
     changes: Mapping[str, object],
     authority: Authority,
     supersedes: Collection[ImportName] = (),
+    audit: int | None = None,
+    exceptions: Collection[str] = (),
 ) -> Restatement:
     closed, inputs, head = ledger.months(), ledger.inputs(), ledger.head()
     if not closed:
         raise ReconError(
             "No month is closed. Import the corrections with «Replace» instead.", code="not_closed"
         )
-    if not files and not changes:
+    if exceptions and audit is None:
+        raise ReconError("Give the year of those exceptions too, with «Year of the audit».")
+    if not files and not changes and audit is None:
         raise ReconError(
-            "Give a file of corrected rows, or another setting with «Change a setting»."
+            "Give a file of corrected rows, another setting with «Change a setting», or an "
+            "audit's confirmed exceptions with «Year of the audit»."
         )
     docket = _docket(authority, terms)
     found = corrections_in(files, ledger, Cutoff(terms, closed), supersedes)
+    confirmed = (
+        Confirmed() if audit is None else add_confirmed(found, ledger, terms, audit, exceptions)
+    )
     settings = [with_changes(month.terms.settings, changes) for month in closed]
     shown = {name: str(getattr(settings[-1], name)) for name in changes}
     marks = _marks_of_settings(shown, closed, settings, inputs)
@@ -126,7 +139,11 @@ def restate(
     rerated = compute_again(closed, found.rerated(inputs), settings)
     corrected = compute_again(closed, found.applied(inputs), settings)
     errors = list(misstatements(closed, rerated, corrected))
-    link = link_to(head.record, [new for _, new in found.entries], [*marks, *found.fact_marks])
+    link = link_to(
+        head.record,
+        [new for _, new in found.entries],
+        [*marks, *found.fact_marks, *confirmed.marks],
+    )
     drafting = Drafting(closed[-1], terms, inputs, authority, docket, link)
     orders = tuple(map(drafting.draft, errors)) if terms.rider.orders else ()
     return Restatement(
@@ -141,6 +158,9 @@ def restate(
         rates_missing=tuple(sorted(drafting.rates_missing)),
         head=head.hash,
         terms=terms,
+        exceptions=tuple(confirmed.restated),
+        not_restated=tuple(confirmed.not_restated),
+        unlinked=tuple(confirmed.unlinked),
     )
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
+from recon.audit.workpapers import AUDIT, in_words
 from recon.core.results import ResultList, field_names
 from recon.core.wording import listed
 from recon.discovery.recorded import Recorded
@@ -152,6 +153,10 @@ def _updated(detail: Detail, _: FileNames) -> str:
     return f"For {numbers} in docket {detail['requests'][0][0]}, changed {listed(changes)}."
 
 
+def _audited(detail: Detail, _: FileNames) -> str:
+    return in_words(detail["act"], detail["key"], detail["year"], detail["paper"] is None)
+
+
 WORDS: dict[str, Callable[[Detail, FileNames], str]] = {
     "init": lambda detail, names: "Started the book.",
     "import": _imported,
@@ -169,6 +174,7 @@ WORDS: dict[str, Callable[[Detail, FileNames], str]] = {
     "acknowledge": _acknowledged,
     "words": _ruled,
     "sample": _sampled,
+    AUDIT: _audited,
     "bills": _rerated,
     "log_requests": _logged,
     "update_requests": _updated,

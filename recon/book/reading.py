@@ -40,9 +40,10 @@ from recon.trueup.preview import TYPICAL_USAGE, Preview, preview_of
 from recon.trueup.statement import Statement, statement_of
 
 if TYPE_CHECKING:
-    from recon.audit.annual import Audit
+    from recon.audit.engagement import Engagement
     from recon.audit.restating import Restatement
     from recon.audit.sample_evaluation import Evaluation
+    from recon.audit.workpapers import Evidence
     from recon.book.projecting import AnyScenarios
     from recon.discovery.narrative import Narrative
     from recon.filing.journal import Journal
@@ -275,12 +276,16 @@ class BookReading(BookContents):
             final = final_statement_of(ledger.months(), ledger.inputs())
             return carried_over(final, self.open_terms(ledger).rider, self.folder, ruling)
 
-    def audit(self, year: int, *, progress: Progress | None = None) -> "Audit":
-        """Each audit procedure's result. It gives no opinion."""
-        from recon.audit.annual import audit_year
+    def audit(self, year: int, *, progress: Progress | None = None) -> "Engagement":
+        """Each procedure's result, with all that the auditor has recorded. That is restricted."""
+        from recon.audit.engagement import engagement_of
 
         with self.ledger.reading() as ledger:
-            return audit_year(ledger, year, progress)
+            return engagement_of(ledger, year, progress)
+
+    def evidence_file(self, evidence: "Evidence") -> NamedBytes:
+        with self.ledger.reading() as ledger:
+            return NamedBytes(evidence.name, ledger.source_content(evidence.stored_as))
 
     def opening(self, files: AnyFiles = (), *, mapping: AnyFile | None = None) -> "OpeningTable":
         """The opening table, from the last ledger balances, filed factors and unbilled revenue."""
@@ -319,8 +324,13 @@ class BookReading(BookContents):
         first_effective: AnyMonth | None = None,
         months: int = 1,
         supersedes: ImportName | Iterable[ImportName] = (),
+        audit: int | None = None,
+        exceptions: str | Iterable[str] = (),
     ) -> "Restatement":
-        """The closed months under corrected rows or other settings, with a draft of the order."""
+        """The closed months under corrected rows or other settings, with a draft of the order.
+
+        `audit` is a year whose confirmed exceptions are put right: `exceptions`, or else all.
+        """
         from recon.audit.restating import Authority, restate
 
         decided = day_of(decided_on, "«Decided on»") if decided_on else None
@@ -330,7 +340,10 @@ class BookReading(BookContents):
             terms = self.open_terms(ledger)
             through = file_of(mapping) if mapping else None
             read = read_inputs(files_of(files), terms, None, through, memory=memory_of(ledger))
-            return restate(ledger, terms, read, settings or {}, authority, names_of(supersedes))
+            named = [exceptions] if isinstance(exceptions, str) else list(exceptions)
+            return restate(
+                ledger, terms, read, settings or {}, authority, names_of(supersedes), audit, named
+            )
 
     def explain(
         self,

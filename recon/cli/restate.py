@@ -34,6 +34,14 @@ def restate(
         Path | None, typer.Option("--map", metavar="FILE", help="For a general-ledger export.")
     ] = None,
     supersedes: Supersedes = None,
+    audit: Annotated[
+        int | None,
+        typer.Option(metavar="YEAR", help="Put right that audit's confirmed exceptions."),
+    ] = None,
+    exceptions: Annotated[
+        list[str] | None,
+        typer.Option("--exception", metavar="ID", help="With --audit: only this one. Repeatable."),
+    ] = None,
     docket: Annotated[str | None, typer.Option(metavar="TEXT", help="The order's docket.")] = None,
     staff_discussion: Annotated[
         str | None,
@@ -62,7 +70,7 @@ def restate(
     found = opened.restate(
         files or (), settings=dict(map(_setting, settings or ())), mapping=mapping, docket=docket,
         staff_discussion=staff_discussion, decided_on=decided_on, first_effective=first_effective,
-        months=months, supersedes=supersedes or (),
+        months=months, supersedes=supersedes or (), audit=audit, exceptions=exceptions or (),
     )  # fmt: skip
     written = reports.restatement(opened, found, reports_folder(opened, out))
     show(found, form, lambda: restatement_blocks(found), restatement_notices(found))

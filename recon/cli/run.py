@@ -28,6 +28,7 @@ def demo(
     import samples
     from recon.book import Book
     from recon.book.run import run_folder
+    from recon.book.sample_audit import audit_the_sample
     from recon.cli.output import say
     from recon.ledger.location import OWN_FILE
 
@@ -39,11 +40,12 @@ def demo(
     year, written = book.years()[-1], list[Path]()
     preparer = Book(folder, user="sample preparer", database=OWN_FILE)
     preparer.store_narrative(year, book.narrative(year).text)
+    audit_the_sample(book, year, OWN_FILE)
     if (requests := samples.ROOT / "requests" / f"{name}.toml").is_file():
         reports.respond(book, requests, folder / "responses")
         written.append(folder / "responses")
     written += _with_word(reports.monthly(book, job.factors[-1].effective, out))
-    written += reports.audit(book, year, out)[:2] + reports.review(book, year, out)
+    written += _with_word(reports.audit(book, year, out)) + reports.review(book, year, out)
     _finish(job, form, written, start_with=out / f"annual-{year}.pdf")
 
 

@@ -12,6 +12,8 @@ SPELLINGS = {
     "Allow": "recon allow",
     "Approvals": "recon approvals",
     "Approve": "recon approve",
+    "Audit": "recon audit",
+    "Audit worksheet": "recon audit YEAR --worksheet FILE",
     "Back up": "recon backup",
     "Check": "recon check",
     "Close": "recon close",
@@ -47,6 +49,7 @@ SPELLINGS = {
     "Verify": "recon verify",
     # Options.
     "Assume": "--assume",
+    "Attach": "--attach",
     "Book folder": "--book",
     "Category": "--category",
     "Change a setting": "--set",
@@ -89,6 +92,7 @@ SPELLINGS = {
     "Trust root": "--trust-root",
     "Unbilled month": "--unbilled",
     "Usage on a bill": "--kwh",
+    "Year of the audit": "--audit",
 }
 
 MESSAGE_KEYS = frozenset(

@@ -25,6 +25,8 @@ class Audience(Enum):
 
 ENTRIES = SOURCE_FILES = Secrecy.CONFIDENTIAL
 """Single entries, and any file's name and bytes. Entries' monthly totals are public."""
+WORKPAPERS = Secrecy.RESTRICTED
+"""Whatever an auditor writes or attaches, and management's responses."""
 
 PUBLIC_TABLES = (
     "adders", "amortizations", "billing_calendar", "charge_inputs", "charges", "filed",

@@ -46,7 +46,7 @@ class Writer(Reader):
 
     def __init__(self, connection: Connection, user: str, now: str) -> None:
         super().__init__(connection)
-        self.user, self._now = user, now
+        self.user, self.now = user, now
         self._first = self._last = self.head()
         self.finished = False
 
@@ -59,7 +59,7 @@ class Writer(Reader):
             "name": name,
             "sha256": hashlib.sha256(content).hexdigest(),
             "imported_by": self.user,
-            "imported_at": self._now,
+            "imported_at": self.now,
             "content": content,
         }
         return self._append(SOURCE_FILE, [row])
@@ -101,7 +101,7 @@ class Writer(Reader):
             "effective": to_json(month.effective),
             "findings": to_json(findings),
             "closed_by": self.user,
-            "closed_at": self._now,
+            "closed_at": self.now,
         }
         close = {"close": self._append(CLOSE, [row])}
         self._append(FIGURE, (encode_figure(figure) | close for figure in month.figures.values()))
@@ -111,7 +111,7 @@ class Writer(Reader):
             "action": action,
             "detail": to_json(detail),
             "done_by": self.user,
-            "done_at": self._now,
+            "done_at": self.now,
             "release": __version__,
         }
         vars(self).pop("undone", None)  # It is cached, and this event may add to it.

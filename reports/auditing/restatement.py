@@ -72,6 +72,14 @@ def restatement_notices(restatement: Restatement) -> list[Block]:
         text += " Once the book has one, it refuses the other."
         text += " They are not equal: only the order bears interest for the time since the error."
         notices.append(Prose(text, "One or the other.", "notice"))
+    if restatement.orders and restatement.unlinked:
+        text = (
+            f"The book cannot tell which entries are behind {listed(restatement.unlinked)}, so it "
+            "will not refuse a correction of them. Import none if you import the order."
+        )
+        notices.append(Prose(text, "Not linked.", "notice"))
+    for each in restatement.not_restated:
+        notices.append(Prose(each.why, f"Exception {each.exception} is not restated.", "notice"))
     if restatement.rates_missing:
         text = f"The book has no interest rate for {listed(restatement.rates_missing)}. Import it."
         notices.append(Prose(text, "Interest not computed.", "notice"))
@@ -153,6 +161,8 @@ def _conclusion(restatement: Restatement) -> str:
         f"What {rider.supply.symbol('remaining_balance')} or the reversal of an unbilled estimate "
         "makes good by itself is not counted."
     )
+    if not amount and not restatement.orders and restatement.not_restated:
+        return "Nothing is owed on what was restated, but some confirmed exceptions were not."
     if not amount and not restatement.orders:
         return f"Nothing is owed either way, and no order is needed. {made_good}"
     owed = "owe" if amount > 0 else "are owed"

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from recon.audit.engagement import Engagement, engagement_of
 from recon.book.reading import BookReading
 from recon.core.paths import Out
 from recon.core.progress import WHOLE, Progress, reached
@@ -27,6 +28,7 @@ from reports.render.document import (
 )
 from reports.render.html import Sources, render
 from reports.schedules.acknowledgements import with_places
+from reports.schedules.audit_standing import audit_in_brief, audit_standing
 from reports.schedules.monthly import balance_columns
 from reports.schedules.statement import SIGNS, months_covered
 from reports.schedules.wording import full_title, month_span
@@ -50,7 +52,8 @@ def write_review(
     snapshot = replace(snapshot, current_letterhead=book.letterhead)
     statement = snapshot.statement(year)
     reached(progress, 30)
-    document = review_document(snapshot, statement, *_findings(book, snapshot, year))
+    findings = _findings(book, snapshot, year)
+    document = review_document(snapshot, statement, *findings, _audit(book, snapshot, year))
     still_open, rider = snapshot.open_periods, snapshot.terms.rider
     sources = Sources(
         snapshot.figures | dict(statement.figures),
@@ -65,13 +68,19 @@ def write_review(
 
 
 def review_document(
-    snapshot: Snapshot, statement: Statement, closed: Findings, draft: Findings
+    snapshot: Snapshot,
+    statement: Statement,
+    closed: Findings,
+    draft: Findings,
+    audit: Engagement | None = None,
 ) -> Document:
     """The annual report's own schedules, so that the two cannot disagree, and the findings."""
     terms = statement.months[-1].terms
     sections = annual_sections(snapshot, statement, [])
     sections[0][1].insert(0, _headlines(statement))
     sections.insert(BEFORE_FINDINGS, ("Findings", _finding_blocks(closed, draft)))
+    if audit:
+        sections.insert(BEFORE_FINDINGS + 1, ("Internal audit", audit_standing(audit)))
     blocks = (block for title, content in sections for block in (Heading(title), *content))
     drafts = why_a_draft(snapshot, statement)
     particulars = (
@@ -79,6 +88,7 @@ def review_document(
         ("Covers", listed(statement.categories)),
         ("Months closed", f"{len(closed.months)} of {len(statement.months)}"),
         ("Findings", _tally([*closed.findings, *draft.findings])),
+        ("Internal audit", audit_in_brief(audit) if audit else "No month is closed"),
     )
     return Document(
         title=f"Reconciliation review, {statement.year}",
@@ -90,6 +100,13 @@ def review_document(
         draft=bool(drafts),
         cover=Cover(particulars, tuple(drafts)),
     )
+
+
+def _audit(book: BookReading, snapshot: Snapshot, year: int) -> Engagement | None:
+    if not any(snapshot.terms.rider.year_of(c.month.period) == year for c in snapshot.closes):
+        return None
+    with book.ledger.reading() as latest:
+        return engagement_of(latest.as_of(snapshot.head.record), year)
 
 
 def _findings(book: BookReading, snapshot: Snapshot, named: int) -> tuple[Findings, Findings]:

@@ -5,10 +5,13 @@ from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
+from recon.audit.package_contents import evidence_files
+from recon.audit.workpapers import AUDIT
 from recon.core.paths import NamedBytes
 from recon.core.wording import listed
 from recon.intake.extracts import Extract, extract_of
 from recon.intake.files import open_file
+from recon.ledger.confidentiality import Audience
 from recon.ledger.encoding import encode_fact
 from recon.ledger.reader import Reader
 from recon.trueup.determination import Determination
@@ -128,6 +131,11 @@ def _subject_differences(opened: Opened, then: Reader) -> Iterator[str]:
     subject = Subject.from_bytes(opened.files[SUBJECT])
     headed = inputs.with_letterhead(opened.snapshot, opened.files)
     yield from authorship_differences(subject, headed, then)
+    if subject.kind == "audit" and subject.year:
+        kept = evidence_files(then, subject.year, Audience.AUDIT)
+        held = {path: file for path, file in opened.files.items() if path.startswith("evidence/")}
+        for path in (path for path in kept | held if kept.get(path) != held.get(path)):
+            yield f"Its {path} is missing, or is not the evidence that the ledger keeps."
     sheet = subject.sheet
     set_aside = [values_of(close.month.figures) for close in then.superseded_closes()]
     for month in sheet.superseded if sheet else ():
@@ -153,6 +161,9 @@ def _since(opened: Opened, now: Reader) -> Iterator[str]:
             f"{reopening.period} was reopened on {reopening.reopened_on} "
             f"({reopening.reason.rstrip('.')}). {outcome} Write the report again."
         )
+    year, is_audit = opened.manifest.year, opened.manifest.name.startswith("audit-")
+    if is_audit and any(e.record > record and e.detail["year"] == year for e in now.events(AUDIT)):
+        yield "More has been recorded in the audit since. Write the report again."
     if since := [str(period) for period in snapshot.open_periods if period in standing]:
         yield f"It is a draft, and the book has since closed {listed(since)}. Write it again."
 

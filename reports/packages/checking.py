@@ -119,7 +119,8 @@ def _verify(
         )
         note_what_needs_the_book(opened.snapshot, check)
     if manifest.draft:
-        check.not_checked.append("It is marked as a draft: not all of its months were closed.")
+        why = "not all of its months were closed" if opened.snapshot.open_periods else "it says why"
+        check.not_checked.append(f"It is marked as a draft: {why}.")
     return None if check.faults else opened
 
 

@@ -53,6 +53,8 @@ class Documents:
             others = accompanying.with_the_annual_report(report, self.snapshot, subject.year)
         elif subject.sheet:
             others = accompanying.with_the_sheet(report, self.snapshot, subject.sheet)
+        elif subject.kind == "audit":
+            others = {}
         else:
             return {}
         named = {name: report} | {f"{name}-{ending}": each for ending, each in others.items()}

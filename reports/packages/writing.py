@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from recon import __version__
+from recon.audit.package_contents import evidence_files
 from recon.book import Book
 from recon.core.errors import ReconError
 from recon.core.progress import WHOLE, Progress, reached
@@ -78,6 +79,7 @@ def write_package(
         else:
             given = inputs.input_files(snapshot) | {SUBJECT: subject.to_bytes()}
             given |= source_files(snapshot, ledger, audience, whole_files)
+            given |= evidence_files(ledger, subject.year, audience) if subject.year else {}
         reached(progress, 30)
         made = _made_from(given, snapshot, ledger)
         if subject.kind == "annual" and not public and _has_redacted_words(made, ledger):
@@ -205,6 +207,11 @@ def _replace_package(out: Folder, manifest: Manifest, files: Mapping[str, bytes]
     written = {manifest.name + SUFFIX: manifest.to_bytes()}
     written |= {path: files[path] for path in sorted(files, key=manifest.pdf.__eq__)}
     found = out.all_names(manifest.inputs)
-    optional = ("sources/[0-9]*-*", inputs.BROUGHT_FORWARD, *inputs.STATIONERY.values())
+    optional = (
+        "sources/[0-9]*-*",
+        "evidence/WP-[0-9]*-*",
+        inputs.BROUGHT_FORWARD,
+        *inputs.STATIONERY.values(),
+    )
     patterns = (f"{manifest.inputs}/{pattern}" for pattern in optional)
     out.write(written, remove=[name for each in patterns for name in fnmatch.filter(found, each)])

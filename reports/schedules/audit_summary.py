@@ -1,9 +1,11 @@
 """The audit's results, one line for each procedure."""
 
+from collections import Counter
 from decimal import Decimal
 
 from recon.audit.annual import Audit
 from recon.audit.procedure import Procedure
+from recon.core.wording import counted
 from reports.render.document import Amount, Cell, Column, Row, Schedule
 from reports.schedules.wording import long_span
 
@@ -35,6 +37,16 @@ def audit_summary(audit: Audit) -> Schedule:
     columns = (Column("Procedure"), Column("Result"), Column("Exceptions"), Column("Amount", "$"))
     notes = (NO_TOTAL,) if audit.has_exceptions else ()
     return Schedule(f"Audit procedures, {months_audited(audit)}", columns, tuple(rows), notes)
+
+
+def results_tally(audit: Audit) -> str:
+    results = Counter(procedure.result for procedure in audit.procedures)
+    set_aside = f"{results['not_applicable']} not applicable, " * bool(results["not_applicable"])
+    return (
+        f"Of {counted(len(audit.procedures), 'procedure')}: {results['passed']} passed, "
+        f"{results['exceptions']} with exceptions, {set_aside}"
+        f"and {results['not_performed']} not performed."
+    )
 
 
 def months_audited(audit: Audit) -> str:

@@ -152,6 +152,24 @@ WRITES = {
     "update_requests": lambda book, **k: book.update_requests(owner="Legal", **k),
     "redact": lambda book, **k: book.redact("Zenith", **k),
     "allow": lambda book, **k: book.allow("Zenith", reason="Public", **k),
+    "scope_audit": lambda book, **k: book.scope_audit(2007, "All", **k),
+    "mark_not_applicable": lambda book, **k: book.mark_not_applicable(2007, "x", reason="No", **k),
+    "record_procedure": lambda book, **k: book.record_procedure(2007, "Walk through", **k),
+    "record_exception": lambda book, **k: book.record_exception(2007, "M1", "Wrong", **k),
+    "dispose": lambda book, **k: book.dispose(2007, "E1", "explained", reason="Seen", **k),
+    "add_evidence": lambda book, **k: book.add_evidence(2007, LATE, description="Late", **k),
+    "record_finding": lambda book, **k: book.record_finding(
+        2007, "A", condition="B", criterion="C", cause="D", effect="E", recommendation="F", **k
+    ),
+    "respond_to_finding": lambda book, **k: book.respond_to_finding(
+        2007, "F1", "Agreed", owner="Controller", due="2008-06-30", **k
+    ),
+    "conclude_audit": lambda book, **k: book.conclude_audit(2007, "overall", "Sound", **k),
+    "follow_up": lambda book, **k: book.follow_up(2008, "2007-F1", "closed", note="Done", **k),
+    "review_audit": lambda book, **k: book.review_audit(2007, **k),
+    "withdraw_from_audit": lambda book, **k: book.withdraw_from_audit(2007, "scope", **k),
+    "withdraw_response": lambda book, **k: book.withdraw_response(2007, "F1", **k),
+    "import_audit_worksheet": lambda book, **k: book.import_audit_worksheet(2007, LATE, **k),
     "acknowledge": lambda book, **k: book.acknowledge("x", name="A", reason="Seen", **k),
 }
 
