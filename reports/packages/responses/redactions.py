@@ -8,6 +8,7 @@ from recon.core.wording import listed
 from recon.discovery.attachments import DOCUMENT, Attachment
 from reports.packages.responses.folders import Produced
 from reports.packages.responses.leaks import MARKED, not_searched
+from reports.packages.responses.privilege import DESCRIBED
 from reports.render import pdf
 from reports.render.csv_text import csv_bytes
 from reports.render.document import Block, Column, Document, Heading, Prose, Row, Schedule
@@ -86,6 +87,8 @@ def _document(which: str, wanted: Attachment) -> Iterator[tuple[str, str]]:
     why = wanted.reason or f"Designated {wanted.secrecy.name.lower()}; no reason was given"
     if wanted.is_privileged:
         yield f"All of {which}, from both versions", f"Privileged: {wanted.privilege}"
+        for passage in MARKED.findall("\n".join(getattr(wanted, key) for key in DESCRIBED)):
+            yield passage, "Marked as a confidential passage, in the privilege log"
     elif wanted.redacted:
         yield f"What {wanted.redacted} leaves out of {which}, {wanted.title}", why
     elif wanted.designation != "public":

@@ -7,9 +7,11 @@ import json
 import shutil
 import subprocess
 import zipfile
+from datetime import date
 
 import docx
 import pytest
+import xlsxwriter
 from PIL import Image, ImageChops
 from pypdf import PdfReader
 from pypdf.annotations import Rectangle, Text
@@ -20,6 +22,7 @@ import reports
 from recon import Book
 from recon.core.errors import ReconError
 from recon.core.paths import NamedBytes
+from recon.discovery.attachments import OF_THE_LOG
 from reports.render.document import Stamp
 from reports.render.pdf.stamping import stamped
 from tests.books import ENTRIES, USAGE, add, new_book, write
@@ -185,6 +188,43 @@ def test_a_changed_file_revises_the_response(book):
     asked, first = requests('file = "a.txt"'), {"a.txt": b"one"}
     made = [produce(book, asked, files)[0] for files in (first, first, {"a.txt": b"two"})]
     assert [m.responses[0].status for m in made] == ["recorded", "produced again", "revised"]
+
+
+def test_a_workbook_of_requests_attaches_and_withholds(book):
+    sheets = {
+        "requests": [
+            ("number", "text", "answer", "docket", "bates_prefix", "prepared_by", "due"),
+            (1, "Produce them.", "Attached.", "09-1", "TC", "Controller", date(2009, 5, 15)),
+        ],
+        "attachments": [
+            ("number", "type", "title", "file", "designation", *OF_THE_LOG),
+            (1, "document", "Deal", "papers\\Deal.pdf"),
+            (1, "document", "Memo", "", "Privileged", "Work product", date(2007, 3, 5), "A", "B"),
+        ],
+    }
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content, {"default_date_format": "m/d/yyyy"}) as workbook:
+        for name, rows in sheets.items():
+            sheet = workbook.add_worksheet(name)
+            for number, row in enumerate(rows):
+                sheet.write_row(number, 0, row)
+    _, out = produce(book, NamedBytes("set.xlsx", content.getvalue()), FILES)
+    assert len(text_of(out["confidential/TC-000004-attachment-A.pdf"])) == 2
+    assert rows_of(out["public/privilege-log.csv"])[0]["dated"] == "2007-03-05"
+
+
+def test_a_supplement_finds_its_documents_in_the_ledger(book):
+    keys = 'file = "deal.pdf", redacted = "deal-public.pdf"', f'file = "advice.pdf", {LOGGED}'
+    produce(book, requests(*keys, answer="It was {2007-01 BGS-FP C}."), FILES)
+    book.reopen("2007-01", reason="A late invoice", on="2007-02-10")
+    add(book, ENTRIES, "2007-01,BGS-FP,cost,5", name="late.csv")
+    book.close("2007-01")
+    drafted = {}
+    reports.stale_responses(book, drafted)
+    (text,) = drafted.values()
+    assert b"advice.pdf" not in text
+    _, out = produce(book, NamedBytes("supplement.toml", text), {}, draft=True)
+    assert "The seller" in text_of(out["draft/public/DRAFT-000005-attachment-A.pdf"])[0]
 
 
 def test_a_document_that_is_called_back_is_not_sent_again(book):
