@@ -201,7 +201,7 @@ class Recorder:
         if audit.to_do:
             left = " ".join(audit.to_do)
             raise ReconError(f"The audit of {self.year} is not concluded. {left}", code="blocked")
-        if any(is_same_person(user, auditor) for auditor in self.papers.auditors):
+        if any(is_same_person(user, author) for author in self.papers.authors):
             raise SecondPersonNeededError(
                 f'The user "{user}" worked on this audit. Another auditor must review it.'
             )

@@ -179,6 +179,8 @@ class Workpapers:
         self._last: dict[tuple[str, str], int] = {}
         self.auditors: list[str] = []
         """Whoever recorded anything but a response or a review."""
+        self.authors: set[str] = set()
+        """Whoever recorded anything but a review, and so may not give one."""
         self.last_change = 0
         with decoding("event"):
             events = ledger.events(AUDIT)
@@ -198,6 +200,7 @@ class Workpapers:
             self._standing.pop((kind.act, key), None)
         if kind is not Review:
             self.last_change = record
+            self.authors.add(by)
         if kind not in (Review, ManagementResponse) and by not in self.auditors:
             self.auditors.append(by)
 

@@ -151,7 +151,7 @@ class BookAuditing(BookTransactions):
         due: AnyDay,
         expect: str | None = None,
     ) -> "papers.ManagementResponse":
-        """Management's act. It does not make its user one of the year's auditors."""
+        """Management's act. Its user is not listed among the auditors, and may not review."""
         with self._auditing(year, expect) as audit:
             return audit.response(finding, response, owner, due)
 

@@ -82,8 +82,8 @@ def audit_report(
 def _binder(audit: Engagement, acknowledgements: list[Acknowledgement]) -> Iterator[Block]:
     yield Heading("Workpaper binder: index")
     yield from binder.index_blocks(audit)
-    for letter, (purpose, title) in zip("ABCDE", sections_of(audit).items(), strict=True):
-        yield Heading(f"{letter}. {title}")
+    for section, (purpose, title) in enumerate(sections_of(audit).items(), 1):
+        yield Heading(f"{section}. {title}")
         yield from binder.procedure_blocks(audit, purpose)
     yield from binder.gone_blocks(audit)
     yield Heading("Acknowledged warnings")

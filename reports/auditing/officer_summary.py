@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from recon.audit.engagement import Engagement, dollars
 from recon.audit.workpapers import OVERALL, ManagementResponse
 from recon.audit.worksheet import FINDING_PARTS, spaced
+from recon.core.money import ZERO
 from recon.core.periods import long_date
 from recon.core.wording import counted, listed
 from reports.auditing.workpaper_binder import (
@@ -15,7 +16,7 @@ from reports.auditing.workpaper_binder import (
     passed_over,
     references,
 )
-from reports.render.document import Block, Column, Heading, Prose, Row, Schedule
+from reports.render.document import Amount, Block, Cell, Column, Heading, Prose, Row, Schedule
 from reports.schedules.audit_summary import dollars_or_blank, months_audited, results_tally
 
 
@@ -64,8 +65,17 @@ def _findings(audit: Engagement) -> Schedule:
     for finding in audit.findings:
         response = audit.response_to(finding.key)
         action = (response.owner, str(response.due)) if response else ("No response yet", "")
-        rows.append(Row((finding.key, finding.title, *action)))
-    return Schedule("Findings", tuple(map(Column, ("No.", "Finding", "Owner", "Due"))), tuple(rows))
+        rows.append(Row((finding.key, finding.title, *action, _at_issue(audit, finding.key))))
+    columns = (*map(Column, ("No.", "Finding", "Owner", "Due")), Column("Amount", "$"))
+    return Schedule("Findings", columns, tuple(rows))
+
+
+def _at_issue(audit: Engagement, finding: str) -> Cell:
+    """Two procedures may touch the same dollars, so only one procedure's amounts are added."""
+    items = [item for item in audit.items_of(finding) if item.exception.amount is not None]
+    if len({item.procedure.id for item in items}) > 1:
+        return "several"
+    return Amount(sum((item.exception.amount or ZERO for item in items), ZERO)) if items else ""
 
 
 def finding_blocks(audit: Engagement) -> Iterator[Block]:

@@ -35,10 +35,10 @@ def by(paper: Paper) -> str:
 
 
 def references(audit: Engagement) -> dict[str, str]:
-    """By procedure, its place in the binder: a letter for its section, and its number there."""
+    """By procedure, its place in the binder: its section, and its number there."""
     return {
-        p.id: f"{letter}-{number}"
-        for letter, purpose in zip("ABCDE", sections_of(audit), strict=True)
+        p.id: f"{section}.{number}"
+        for section, purpose in enumerate(sections_of(audit), 1)
         for number, p in enumerate((p for p in audit.procedures if p.determination == purpose), 1)
     }
 

@@ -90,8 +90,9 @@ def test_a_review_needs_a_concluded_audit_and_another_person_and_lapses(auditor)
         second.review_audit(2007)
     conclude(auditor)
     assert (auditor.audit(2007).draft, auditor.audit(2007).stage) == (False, "concluded")
-    with pytest.raises(ReconError, match="Another auditor"):
-        Book(auditor.folder, user="AUDITOR").review_audit(2007)
+    for user in ("AUDITOR", "manager"):
+        with pytest.raises(ReconError, match="Another auditor"):
+            Book(auditor.folder, user=user).review_audit(2007)
     second.review_audit(2007)
     add(auditor, ENTRIES, "2008-02,BGS-FP,cost,5.00,LATER")
     assert auditor.audit(2007).stage == "reviewed"
