@@ -23,10 +23,12 @@ if TYPE_CHECKING:
     from recon.billing.hourly.results import HourlyBills
     from recon.book import Book
     from recon.discovery.narrative import Narrative
+    from recon.discovery.request_files import AnyRequests
     from recon.filing.journal import Journal
     from recon.filing.status import Status
     from recon.filing.variance import Variance
     from recon.intake.typed_numbers import AnyNumber
+    from recon.monthly.approval import SignOff
     from recon.monthly.approval.standing import Standings
     from recon.onboarding.comparison import Comparison
     from recon.onboarding.opening import OpeningTable
@@ -34,21 +36,28 @@ if TYPE_CHECKING:
     from recon.trueup.final import FinalStatement
     from recon.trueup.projection import Projection
     from reports.auditing.vouching_worksheet import SampleFiles
+    from reports.packages.responses.approving import SetStandings
     from reports.packages.responses.producing import Production
     from reports.packages.responses.supplements import Responses, Staleness
+    from reports.responses.editing.taking import Edited
 
 __all__ = [
     "annual",
+    "approve_responses",
     "audit",
     "audit_worksheet",
     "blank_requests",
     "calendar",
     "comparison",
+    "edited_responses",
     "final",
     "hourly",
     "journal",
     "monthly",
     "opening",
+    "prepare_responses",
+    "prepared_draft",
+    "prepared_responses",
     "prices",
     "projection",
     "purchases",
@@ -102,7 +111,7 @@ def review(
 @exact
 def respond(
     book: "Book",
-    requests: AnyFile,
+    requests: "AnyRequests",
     out: Out,
     *,
     files: AnyFiles = (),
@@ -116,6 +125,64 @@ def respond(
     return responding.respond(
         book, requests, out, files=files, draft=draft, progress=progress, expect=expect
     )
+
+
+@exact
+def edited_responses(
+    book: "Book", requests: "AnyRequests", word: AnyFile, out: Out | None = None
+) -> "Edited":
+    """The requests with the edits in a draft's Word file. A copy of their file goes to `out`."""
+    from reports.responses.editing.taking import take_edits
+
+    return take_edits(book, requests, word, out)
+
+
+@exact
+def prepare_responses(
+    book: "Book",
+    requests: "AnyRequests",
+    out: Out,
+    *,
+    files: AnyFiles = (),
+    comment: str = "",
+    progress: Progress | None = None,
+    expect: str | None = None,
+) -> "Production":
+    """Write a draft set, and record it for approval. The result's `preparation` is its number."""
+    from reports.packages.responses import approving
+
+    return approving.prepare_responses(book, requests, out, files, comment, progress, expect)
+
+
+@exact
+def approve_responses(
+    book: "Book",
+    number: int,
+    requests: "AnyRequests | None" = None,
+    *,
+    files: AnyFiles = (),
+    comment: str = "",
+    expect: str | None = None,
+) -> "SignOff":
+    """Approve a prepared set. Given `requests`, it is refused unless they are what was prepared."""
+    from reports.packages.responses import approving
+
+    return approving.approve_responses(book, number, requests, files, comment, expect)
+
+
+@exact
+def prepared_responses(book: "Book") -> "SetStandings":
+    from reports.packages.responses import approving
+
+    return approving.prepared_responses(book)
+
+
+@exact
+def prepared_draft(book: "Book", number: int, out: Out) -> list[Path]:
+    """The responses of a prepared set, in both versions, as the ledger keeps them."""
+    from reports.packages.responses import approving
+
+    return approving.prepared_draft(book, number, out)
 
 
 @exact

@@ -1,5 +1,6 @@
 """The calls by which one person prepares a month or a year's report, and another decides on it."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from recon.book.transactions import BookTransactions
@@ -17,6 +18,7 @@ from recon.trueup.factors import Factors
 
 if TYPE_CHECKING:
     from recon.discovery.narrative import Narrative
+    from recon.discovery.set_approval import Offered
 
 
 class BookApproving(BookTransactions):
@@ -74,6 +76,38 @@ class BookApproving(BookTransactions):
         with self._writing(expect) as ledger:
             refuse_unless_required(ledger, self._states_approval)
             deciding.reject(ledger, subject_of(subject), remarks)
+
+    def record_preparation(
+        self,
+        responses: Sequence["Offered"],
+        *,
+        comment: str = "",
+        attach: AnyFiles = (),
+        expect: str,
+    ) -> int:
+        """The second half of `reports.prepare_responses`. It returns the set's number."""
+        from recon.discovery.set_approval import prepare_set
+
+        remarks, letterhead = _remarks(comment, attach), self.letterhead
+        with self._writing(expect) as ledger:
+            refuse_unless_required(ledger, self._states_approval)
+            return prepare_set(ledger, responses, letterhead, remarks)
+
+    def record_approval(self, number: int, *, comment: str = "", expect: str) -> SignOff:
+        """The second half of `reports.approve_responses`."""
+        from recon.discovery.set_approval import approve_set
+
+        remarks, letterhead = _remarks(comment, ()), self.letterhead
+        with self._writing(expect) as ledger:
+            return approve_set(ledger, number, letterhead, remarks.comment)
+
+    def reject_responses(self, number: int, *, reason: str, expect: str | None = None) -> None:
+        """Send a prepared set of responses back, or take back its approval."""
+        from recon.discovery.set_approval import reject_set
+
+        why = required_text(reason, "«Reason»")
+        with self._writing(expect) as ledger:
+            reject_set(ledger, number, why)
 
     def turn_approval_off(self, *, reason: str, expect: str | None = None) -> None:
         """After book.toml has stopped asking for approval. The audit reports it."""

@@ -9,6 +9,7 @@ from recon.audit.workpapers import AUDIT, in_words
 from recon.core.results import ResultList, field_names
 from recon.core.wording import listed
 from recon.discovery.recorded import Recorded
+from recon.discovery.set_approval import set_in_words
 from recon.ledger.reader import Reader, decoding
 from recon.ledger.records import Event
 from recon.monthly.approval.trail import ASK_TO_REOPEN, named, subject_of
@@ -179,4 +180,9 @@ WORDS: dict[str, Callable[[Detail, FileNames], str]] = {
     "log_requests": _logged,
     "update_requests": _updated,
     "respond": _responded,
+    "prepare_responses": lambda detail, names: set_in_words(detail),
+    "approve_responses": lambda detail, names: (
+        f"Approved set {detail['preparation']} of responses."
+    ),
+    "reject_responses": lambda detail, names: f"Rejected set {detail['preparation']} of responses.",
 }

@@ -264,8 +264,12 @@ class Book(BookAuditing, BookApproving, BookRequestLog):
     ) -> None:
         """The second half of `reports.respond`, for responses made at the head `expect`."""
         from recon.discovery.recorded import record_responses
+        from recon.discovery.set_approval import approved
 
+        letterhead = self.letterhead
         with self._writing(expect) as ledger:
+            if responses and is_required(ledger, self._states_approval):
+                responses = approved(ledger, responses, letterhead)
             record_responses(ledger, responses, files or {})
 
     def redact(

@@ -13,6 +13,7 @@ from recon.cli import (
     backup,
     bills,
     close,
+    counsel,
     explain,
     export,
     figures,
@@ -47,6 +48,7 @@ for commands in (
     app.add_typer(commands.app)
 app.add_typer(report.app, name="report")
 app.add_typer(requests.app, name="requests")
+app.add_typer(counsel.app, name="counsel")
 app.add_typer(price.app, name="price")
 app.add_typer(export.app, name="export")
 

@@ -11,7 +11,7 @@ JOBS = {
     "Approve": "prepare approvals approve reject",
     "File": "narrative report sign file filings submitted reopen corrections export final",
     "Audit": "audit sample restate bills hourly price",
-    "Answer Staff": "requests redact allow respond explain entries",
+    "Answer Staff": "requests redact allow respond counsel explain entries",
     "Keep the book safe": "history verify backup restore",
 }
 LONGEST = 200

@@ -67,11 +67,11 @@ def respond(
     folder = opened.folder / "responses"
     if requests:
         out = out or folder / requests.stem
-        _show_production(reports.respond(opened, requests, out, draft=draft), form)
+        show_production(reports.respond(opened, requests, out, draft=draft), form)
     elif again:
         out = out or folder / "again"
         found = reports.respond_again(opened, out, docket=docket, numbers=number or ())
-        _show_production(found, form)
+        show_production(found, form)
     elif stale:
         _show_stale(opened, out or folder, form)
     else:
@@ -95,12 +95,12 @@ def _require_one_job(
         )
 
 
-def _show_production(production: "Production", form: Format) -> None:
+def show_production(production: "Production", form: Format) -> None:
     from recon.cli.output import say, say_written, show
     from reports.screens.responses import response_blocks
 
     show(production, form, lambda: response_blocks(production.responses))
-    beside = filter(None, [production.to_sign, production.counsel_only])
+    beside = filter(None, [production.to_sign, production.counsel_only, production.to_edit])
     say_written([production.confidential, production.public, *beside], form)
     advice = "Read the public version before it is sent: only known and marked words are removed."
     say(*production.warnings, advice, form=form)

@@ -20,7 +20,7 @@ Placed = tuple[Place, Request]
 class Enclosed:
     """Files are named from the folder of the requests file, unless they are handed in."""
 
-    def __init__(self, requests: File, handed_in: Sequence[File] = ()) -> None:
+    def __init__(self, requests: File | None, handed_in: Sequence[File] = ()) -> None:
         self._folder = requests.parent if isinstance(requests, Path) else None
         self._handed_in = handed_in
         self._paths: dict[str, set[str]] = {}

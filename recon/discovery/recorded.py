@@ -43,6 +43,8 @@ class Recorded(BaseModel):
     """By placeholder, how it referred to earlier responses."""
     approval: int | None = None
     """The record at which a second person approved its set."""
+    drawn: dict[str, str] = Field(default_factory=dict, exclude=True)
+    """Digests of its contents, to compare with those that were approved. They are not kept."""
 
     @property
     def bates(self) -> str:

@@ -5,11 +5,13 @@ import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
+from itertools import product
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from recon.core.errors import InputError, Place, Problem, ReconError
-from recon.core.paths import File
+from recon.core.paths import AnyFile, File, NamedBytes, file_of
 from recon.discovery.attachments import CATALOGUE, MARKABLE, Attachment
 from recon.discovery.requests import SHARED_KEYS, Part, Request, RequestsFile
 from recon.intake.records import read_records, survey
@@ -20,6 +22,7 @@ from recon.tables.columns import Column, Form, folded
 
 Given = tuple[Place, dict[str, Any]]
 Placed = tuple[Place, Request]
+AnyRequests = AnyFile | Sequence[Request]
 Rows = Mapping[str, Sequence[Mapping[str, Any]]]
 """By a sheet's name, its rows, each with its cells by column."""
 
@@ -83,10 +86,25 @@ def is_workbook(path: File) -> bool:
     return Path(path.name).suffix.lower() in (".xlsx", ".xlsm", ".xls")
 
 
+def source_of(given: AnyRequests) -> File | None:
+    """None for requests that were given as objects."""
+    return file_of(given) if isinstance(given, str | PathLike | NamedBytes) else None
+
+
+def placed_requests(given: AnyRequests) -> list[Placed]:
+    if isinstance(given, str | PathLike | NamedBytes):
+        return read_requests(file_of(given))
+    return _checked([(Place("The set"), each.model_dump()) for each in given], "The set")
+
+
 def read_requests(path: File) -> list[Placed]:
+    return _checked(_from_workbook(path) if is_workbook(path) else _from_toml(path), str(path))
+
+
+def _checked(given: Iterable[Given], path: str) -> list[Placed]:
     found: dict[object, Placed] = {}
     problems: list[Problem] = []
-    for place, values in _from_workbook(path) if is_workbook(path) else _from_toml(path):
+    for place, values in given:
         if values.get("draft") is True and not values.get("prepared_by"):
             values["prepared_by"] = "Not yet reviewed"
         try:
@@ -146,6 +164,9 @@ def _from_workbook(path: File) -> list[Given]:
                 values[key] = [word for word in words if word.casefold() != "none"]
     shared = {key: value for _, row in rows[:1] for key, value in row.items() if key in SHARED_KEYS}
     rows = [(place, _with_shared(shared, values)) for place, values in rows]
+    for key, (_, values) in product(("witness", "general_objections"), rows):
+        if values.get(key, "").casefold() == "none":
+            del values[key]
     for sheet in (name for name in WITHIN if name in headers):
         for place, values in _rows(path, sheet, headers):
             _add_to_its_request(rows, sheet, place, values)
@@ -165,6 +186,12 @@ def _add_to_its_request(
     except InputError as error:
         raise InputError(replace(p, place=place) for p in error.problems) from None
     owners[0].setdefault(key, []).append(values)
+
+
+def rows_of(path: File) -> dict[str, list[dict[str, Any]]]:
+    """A workbook's cells as they were typed, by sheet."""
+    headers = {folded(sheet.sheet): sheet.header for sheet in survey(path)}
+    return {s: [row for _, row in _rows(path, s, headers)] for s in SHEETS if s in headers}
 
 
 def _rows(path: File, sheet: str, headers: Mapping[str, Iterable[str]]) -> Iterator[Given]:

@@ -9,6 +9,7 @@ import shutil
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
 from contextlib import AbstractContextManager, nullcontext
+from itertools import count
 from pathlib import Path
 
 from recon.core.errors import ReconError
@@ -43,6 +44,12 @@ class Folder(ABC):
     @abstractmethod
     def write(self, files: Mapping[str, bytes], remove: Iterable[str] = ()) -> list[Path]:
         """Write all of `files` and drop those in `remove`, or do neither."""
+
+    def write_numbered(self, stem: str, suffix: str, content: bytes) -> Path:
+        """For a file that people edit: an earlier one is never written over."""
+        names = (f"{stem}-{number}{suffix}" for number in count(1))
+        name = next(name for name in names if not self.has(name) or self.read(name) == content)
+        return self.write({name: content})[0]
 
     def read(self, name: str) -> bytes:
         return self.file(name).read_bytes()

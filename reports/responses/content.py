@@ -7,7 +7,7 @@ from recon.core.errors import ReconError
 from recon.core.money import accounting
 from recon.discovery.attachments import DOCUMENT, Attachment
 from recon.discovery.confidential import CONFIDENTIAL, Version, public_version
-from recon.discovery.placeholders import Quoted, quoted_in
+from recon.discovery.placeholders import PLACEHOLDER, Quoted, quoted_in
 from recon.discovery.recorded import Change, Recorded, changes, recorded_responses, supplemented_by
 from recon.discovery.references import references_in
 from recon.discovery.requests import Request
@@ -50,7 +50,21 @@ def bates_of(response: Recorded) -> str:
 
 
 def figures_of(request: Request, state: LedgerState) -> Stated:
-    return _drawn(request, state)[2]
+    """The user's own files state none, and the ledger may not have them yet."""
+    return _drawn(request, state, skipped=(CHANGES, DOCUMENT))[2]
+
+
+def quoted_by(request: Request, state: LedgerState) -> dict[str, Quoted]:
+    """Only the attachments that it quotes are drawn."""
+    names = (name.upper().split() for t in request.replies for name in PLACEHOLDER.findall(t))
+    letters = {words[0] for words in names if words}
+    offered = {
+        letter: BUILDERS[wanted.type](wanted, state, CONFIDENTIAL, f"attachment {letter}").offered
+        if letter in letters and wanted.type not in (CHANGES, DOCUMENT)
+        else {}
+        for letter, wanted in request.lettered.items()
+    }
+    return quoted_in(request.replies, state, offered, references_in(request))
 
 
 def content_of(request: Request, state: LedgerState, cited: Mapping[str, str]) -> Content:
@@ -86,12 +100,12 @@ def content_of(request: Request, state: LedgerState, cited: Mapping[str, str]) -
 
 
 def _drawn(
-    request: Request, state: LedgerState
+    request: Request, state: LedgerState, skipped: Sequence[str] = (CHANGES,)
 ) -> tuple[dict[str, Exhibit], dict[str, Quoted], Stated]:
     exhibits, faults = {}, []
     for letter, wanted in request.lettered.items():
         try:
-            if wanted.type != CHANGES:
+            if wanted.type not in skipped:
                 exhibits[letter] = BUILDERS[wanted.type](
                     wanted, state, CONFIDENTIAL, f"attachment {letter}"
                 )

@@ -3,9 +3,11 @@
 from collections.abc import Sequence
 
 from recon.core.wording import counted
+from reports.packages.responses.approving import SetStanding
 from reports.packages.responses.producing import Response
 from reports.packages.responses.supplements import Staleness
 from reports.render.document import Block, Column, Heading, Prose, Row, Schedule
+from reports.responses.editing.taking import Edited
 
 MOST_CHANGES = 15
 NONE_RECORDED = Prose("No response is recorded.")
@@ -34,3 +36,29 @@ def stale_blocks(found: Staleness) -> list[Block]:
         *blocks,
         Prose(f"{counted(found.checked, 'response')} checked: {len(found.stale)} stale."),
     ]
+
+
+def edit_blocks(edited: Edited) -> list[Block]:
+    blocks: list[Block] = []
+    for edit in edited.edits:
+        was, now = (
+            Prose(text or "Nothing", lead)
+            for text, lead in [(edit.was, "Was:"), (edit.now, "Now:")]
+        )
+        blocks += [Heading(edit.heading, 2), was, now]
+    return blocks or [Prose("The Word file has no edits to take in.")]
+
+
+def set_blocks(sets: Sequence[SetStanding]) -> list[Block]:
+    blocks: list[Block] = []
+    for each in sets:
+        blocks.append(Heading(f"Set {each.number}: {each.state}", 2))
+        blocks.append(Prose(f"Docket {each.docket}: {each.requests}"))
+        blocks.append(
+            Prose(f"{each.prepared_by}, {each.prepared_at[:10]}. {each.comment}", "Prepared by:")
+        )
+        if each.decided_by:
+            lead = "Rejected by:" if each.state == "rejected" else "Approved by:"
+            blocks.append(Prose(f"{each.decided_by}, {each.decided_at[:10]}. {each.reason}", lead))
+        blocks += [Prose(change, "Changed:") for change in each.changes[:MOST_CHANGES]]
+    return blocks or [Prose("No set of responses has been prepared for approval.")]

@@ -57,6 +57,7 @@ RUNS = (
     "requests add: 1.01 --text Why --docket D --due 2012-05-01",
     "requests set: --owner Legal",
     "requests list:",
+    "counsel sets: --book {work}/gas",
     "respond --list: --book {work}/gas",
     "respond --stale: --book {work}/gas",
     "bills: {samples}/bills/register.csv --unbilled 2009-01 --book {work}/mv",

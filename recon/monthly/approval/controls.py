@@ -39,10 +39,12 @@ def turn_off(ledger: Writer, stated: bool, reason: str) -> None:
     ledger.finish(CONTROLS, {"approval": False, "reason": reason})
 
 
-def refuse_unless_required(ledger: Reader, stated: bool) -> None:
+def refuse_unless_required(
+    ledger: Reader, stated: bool, instead: str = "close its months with «Close»"
+) -> None:
     if not is_required(ledger, stated):
         raise ReconError(
             "This book does not use approval. Put approval = true under [controls] in book.toml, "
-            "or close its months with «Close».",
+            f"or {instead}.",
             code="conflict",
         )

@@ -5,20 +5,26 @@ from dataclasses import dataclass, replace
 from datetime import date
 from functools import lru_cache, partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from recon import __version__
 from recon.book import Book
 from recon.book.expected_state import require_head
 from recon.core.errors import BookChangedError, InputError, LedgerError, Problem, ReconError
-from recon.core.paths import AnyFile, AnyFiles, NamedBytes, Out, file_of, files_of
+from recon.core.paths import AnyFiles, NamedBytes, Out, files_of
 from recon.core.progress import WHOLE, Progress, counted, reached
 from recon.core.results import Result, field_names, field_values
 from recon.discovery.enclosed import Enclosed, require_one_class, still_fit
 from recon.discovery.placeholders import TYPED_DOLLARS
 from recon.discovery.recorded import Recorded, chosen, next_number, recorded_responses, wordings_of
 from recon.discovery.references import cited_by, cites_any
-from recon.discovery.request_files import Placed, read_requests, require_review
+from recon.discovery.request_files import (
+    AnyRequests,
+    Placed,
+    placed_requests,
+    require_review,
+    source_of,
+)
 from recon.discovery.requests import DRAFT_PREFIX, Request
 from recon.discovery.state import LedgerState
 from recon.ledger.reader import Reader
@@ -40,7 +46,9 @@ from reports.packages.writing import letterhead_with_files
 from reports.public.search import refuse_leaks
 from reports.render.document import Stamp
 from reports.responses.content import bates_of, content_of
+from reports.responses.digests import digests_of
 from reports.responses.documents import LEGENDS, Bundle, aligned
+from reports.responses.editing.sections import word_draft
 
 States = Callable[[int], LedgerState]
 MOST_ATTEMPTS = 20
@@ -69,14 +77,26 @@ class Production(Result):
     to_sign: Path | None = None
     """The cover letter and the certificate of service."""
     counsel_only: Path | None = None
+    to_edit: Path | None = None
+    """A draft's answers in Word."""
+    preparation: int | None = None
+    """The number under which a draft waits for approval."""
 
     def rows(self) -> list[dict[str, Any]]:
         return [field_values(response) for response in self.responses]
 
 
+class Made(NamedTuple):
+    production: Production
+    placed: Sequence[Placed]
+    responses: Sequence[Produced]
+    head: str
+    """Of the ledger from which they were made."""
+
+
 def respond(
     book: Book,
-    requests_path: AnyFile,
+    requests_path: AnyRequests,
     out: Out,
     *,
     files: AnyFiles = (),
@@ -89,10 +109,27 @@ def respond(
     A draft goes in the folder `draft` within `out`, takes no Bates numbers and is not recorded.
     `files` are attached documents that do not lie beside the file of requests.
     """
-    placed = read_requests(file_of(requests_path))
-    enclosed = Enclosed(file_of(requests_path), files_of(files))
+    return made(book, requests_path, out, files, draft, progress, expect).production
+
+
+def with_documents(
+    book: Book, requests: AnyRequests, files: AnyFiles
+) -> tuple[list[Placed], Enclosed]:
+    placed, enclosed = placed_requests(requests), Enclosed(source_of(requests), files_of(files))
     with book.ledger.reading() as ledger:
-        placed = enclosed.read(placed, ledger)
+        return enclosed.read(placed, ledger), enclosed
+
+
+def made(
+    book: Book,
+    requests: AnyRequests,
+    out: Out,
+    files: AnyFiles,
+    draft: bool,
+    progress: Progress | None,
+    expect: str | None,
+) -> Made:
+    placed, enclosed = with_documents(book, requests, files)
     if not draft:
         require_review(placed)
     folder = folder_of(out).within("draft") if draft else folder_of(out)
@@ -105,6 +142,7 @@ def respond(
             each = counted(placed, progress if attempt == 1 else None, 0, 90)
             answered = list(_answer(ledger, each, draft, letterhead, enclosed.files))
             sent, kept = _set_of(ledger, answered, letterhead, draft)
+            word = word_draft([r for _, r in placed], ledger, letterhead.company) if draft else b""
         require_room(folder, sent)
         reached(progress, WHOLE)
         new = [
@@ -121,7 +159,10 @@ def respond(
     # The files are written only after recording, so that none bears a Bates number that could be
     # given out again.
     write_folders(folder, sent)
-    return _production(answered, folder, kept.write(folder))
+    production = _production(answered, folder, kept.write(folder))
+    if draft:
+        production = replace(production, to_edit=folder.write_numbered("answers", ".docx", word))
+    return Made(production, placed, [produced for produced, _ in answered], head)
 
 
 def respond_again(
@@ -267,6 +308,7 @@ def _produce(
         company=company,
         address=sender.address,
         cited=dict(cited),
+        drawn=digests_of(content),
     )
     asker = bundles[1].edition.version.written(request.requested_by)
     given = dict(given_in(bundles[1], pages, files))

@@ -3,7 +3,6 @@
 import json
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +12,7 @@ from recon.core.paths import Out
 from recon.core.results import Result, ResultList, field_names
 from recon.discovery.recorded import Change, Recorded, changes, latest, recorded_responses
 from recon.discovery.state import LedgerState
-from recon.system.folders import Folder, folder_of
+from recon.system.folders import folder_of
 from reports.packages.responses.producing import Response, line_of
 from reports.render.layout import visible
 from reports.responses.content import CHANGES, bates_of, figures_of
@@ -75,7 +74,9 @@ def stale(book: Book, out: Out | None = None) -> Staleness:
         compared = [(record, _compared(record, state)) for record in standing]
     drafts = [_supplement(record, found.changes) for record, found in compared if found.changes]
     text = "\n".join([PREFACE, *drafts])
-    path = _keep(folder_of(out), text.encode()) if drafts and out is not None else None
+    path = None
+    if drafts and out is not None:
+        path = folder_of(out).write_numbered("supplement", ".toml", text.encode())
     return Staleness(len(standing), tuple(f for _, f in compared if f.changes or f.obstacle), path)
 
 
@@ -116,10 +117,3 @@ def _toml(values: Mapping[str, Any]) -> Iterator[str]:
     """JSON's strings, numbers and lists are also TOML's, but for one control character."""
     for key, value in values.items():
         yield f"{key} = " + json.dumps(value, ensure_ascii=False).replace("\x7f", r"\u007f")
-
-
-def _keep(folder: Folder, content: bytes) -> Path:
-    """An earlier draft may have been edited, so it is never written over."""
-    names = (f"supplement-{number}.toml" for number in count(1))
-    name = next(name for name in names if not folder.has(name) or folder.read(name) == content)
-    return folder.write({name: content})[0]

@@ -40,6 +40,8 @@ class Paragraph:
     heading: str = ""
     """The last heading, and the last table's title, above it."""
     is_notice: bool = False
+    is_item: bool = False
+    """Of a list. Word adds its number or bullet, which is not in its text."""
 
 
 @dataclass(frozen=True)
@@ -56,6 +58,8 @@ class Table:
 class Text:
     paragraphs: list[Paragraph] = field(default_factory=list)
     tables: list[Table] = field(default_factory=list)
+    body: list[Paragraph | Table] = field(default_factory=list)
+    """Those of the main text, in order."""
     unread: list[str] = field(default_factory=list)
     """What it holds that is not text."""
     has_tracked_changes: bool = False
@@ -96,13 +100,15 @@ class _Reader:
             under = where or (f'under "{heading}"' if heading else "at the start")
             if block.tag == f"{W}tbl":
                 title = above
+                count = len(self.text.tables)
                 self._table(block, under, title, heading)
+                self.text.body += [] if where else self.text.tables[count:]
                 above = ""
                 continue
             text, carried = carried + self._words(block), ""
             if self._is_left_out(block.find(f"{W}pPr/{W}rPr")):
                 carried = text  # Its mark is gone, so it runs on into the next.
-            elif text := _tidy(text):
+            elif text := tidy(text):
                 style = block.find(f"{W}pPr/{W}pStyle")
                 number, above = number + 1, text
                 place = where or f"paragraph {number} {under}"
@@ -110,10 +116,14 @@ class _Reader:
                 if kind.startswith("heading"):
                     heading, title, number, place = text, "", 0, where or "a heading"
                 is_notice = kind.startswith("notice")
-                self.text.paragraphs.append(Paragraph(place, text, f"{heading} {title}", is_notice))
+                listing = block.find(f"{W}pPr/{W}numPr/{W}numId")
+                is_item = kind.startswith(("list bullet", "list num")) or _count(listing, 0) > 0
+                found = Paragraph(place, text, f"{heading} {title}", is_notice, is_item)
+                self.text.paragraphs.append(found)
+                self.text.body += [] if where else [found]
             self._text_boxes(block, under)
-        if _tidy(carried):
-            self.text.paragraphs.append(Paragraph(where or "at the end", _tidy(carried)))
+        if tidy(carried):
+            self.text.paragraphs.append(Paragraph(where or "at the end", tidy(carried)))
 
     def _table(self, table: Any, under: str, title: str, heading: str) -> None:
         rows = []
@@ -130,7 +140,7 @@ class _Reader:
                         texts.append(self._words(block))
                         self._text_boxes(block, under)
                 span = _count(cell.find(f"{W}tcPr/{W}gridSpan"), 1)
-                cells += [_tidy(" ".join(texts)), *[""] * (span - 1)]
+                cells += [tidy(" ".join(texts)), *[""] * (span - 1)]
             is_one_cell = len(list(self._within(row, f"{W}tc"))) == 1 and bool(cells[0])
             rows.append(tuple(cells[:1] if is_one_cell else cells))
         if rows:
@@ -142,7 +152,7 @@ class _Reader:
         for box in self._within(paragraph, f"{W}txbxContent"):
             self.story(box, f"a text box {_in(under)}")
         for art in paragraph.iter(WORD_ART):
-            words = _tidy(art.get("string", ""))
+            words = tidy(art.get("string", ""))
             self.text.paragraphs.append(Paragraph(f"a watermark {_in(under)}", words))
 
     def _words(self, paragraph: Any) -> str:
@@ -180,5 +190,5 @@ def _count(element: Any, usual: int) -> int:
     return min(int(given), MOST_COLUMNS) if given.isdecimal() else usual
 
 
-def _tidy(text: str) -> str:
+def tidy(text: str) -> str:
     return " ".join(INVISIBLE.sub("", text).split())
