@@ -55,3 +55,4 @@ if __name__ == "__main__":
     print(*write_samples(ROOT), sep="\n")
     # Apart from the text files, since its bytes hold the time of writing.
     (ROOT / staff_letter.NAME).write_bytes(staff_letter.letter())
+    (ROOT / staff_letter.NOTICE).write_bytes(staff_letter.notice())

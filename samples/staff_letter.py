@@ -7,6 +7,15 @@ from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls
 
 NAME = "requests/staff-letter.docx"
+ANSWERS, NOTICE = "requests/staff-answers.toml", "requests/notice-of-default.pdf"
+NOTICE_LINES = (
+    "SAMPLE: this notice and its parties are made up.",
+    "July 31, 2007",
+    "To: Supplier D",
+    "Re: Notice of default under contract SFC-FP-D",
+    "You have stopped delivering your share of BGS-FP supply, which is an event of default.",
+    "The contract ends today. The Company will buy replacement supply, and claim its added cost.",
+)
 LIST = 90
 OPENING = (
     "SAMPLE: this letter, its docket and its requests are made up.",
@@ -45,4 +54,15 @@ def letter() -> bytes:
         document.add_paragraph(text)
     content = io.BytesIO()
     document.save(content)
+    return content.getvalue()
+
+
+def notice() -> bytes:
+    """The document that the answer to ENG 1.02 attaches."""
+    from reportlab.pdfgen.canvas import Canvas
+
+    page = Canvas(content := io.BytesIO(), (612, 792), invariant=True, initialFontSize=11)
+    for number, line in enumerate(NOTICE_LINES):
+        page.drawString(72, 700 - 28 * number, line)
+    page.save()
     return content.getvalue()

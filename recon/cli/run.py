@@ -31,6 +31,7 @@ def demo(
     from recon.book.sample_audit import audit_the_sample
     from recon.cli.output import say
     from recon.ledger.location import OWN_FILE
+    from samples import staff_letter
 
     name = rider.casefold()
     sample = samples.folder(name)
@@ -46,6 +47,10 @@ def demo(
         written.append(folder / "responses")
     written += _with_word(reports.monthly(book, job.factors[-1].effective, out))
     written += _with_word(reports.audit(book, year, out)) + reports.review(book, year, out)
+    if name == "mv":
+        preparer.log_requests(samples.ROOT / staff_letter.NAME)
+        reports.respond(preparer, samples.ROOT / staff_letter.ANSWERS, folder / "staff-letter")
+        written.append(folder / "staff-letter")
     _finish(job, form, written, start_with=out / f"annual-{year}.pdf")
 
 

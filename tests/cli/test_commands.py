@@ -7,6 +7,7 @@ from decimal import Decimal
 import pytest
 
 from recon import Book
+from reports.render.pdf.reading import read_pdf
 from tests.books import ENTRIES, add, ordinary_book, write
 
 
@@ -22,6 +23,22 @@ def test_the_demo_ends_with_the_statement_and_the_reports(demo):
     assert "made up" in ran.text
     assert "January 2008 through December 2008" in ran.text
     assert f"Wrote {folder / 'reports' / 'annual-2008.pdf'}" in ran.out
+
+
+def test_the_demo_answers_staffs_letter(demo, recon):
+    folder = demo[0] / "staff-letter"
+
+    def text(pattern):
+        (path,) = folder.glob(pattern)
+        return " ".join(read_pdf(path.read_bytes()).words)
+
+    logged = recon("requests", "list", "--book", demo[0], "--format", "json").json
+    assert [request["state"] for request in logged] == ["answered"] * 4
+    assert "Objection: The Company objects" in text("public/*response-ENG_1.03.pdf")
+    assert "Memorandum on claims" in text("confidential/privilege-log.pdf")
+    notice = text("confidential/*attachment-A.pdf")
+    assert all(words in notice for words in ("event of default", "MUE-0000", "CONFIDENTIAL"))
+    assert not list(folder.glob("public/*attachment-A.pdf"))
 
 
 @pytest.mark.parametrize("command", ["status", "factors", "statement 2008", "entries", "verify"])
