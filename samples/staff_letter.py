@@ -14,7 +14,7 @@ NOTICE_LINES = (
     "To: Supplier D",
     "Re: Notice of default under contract SFC-FP-D",
     "You have stopped delivering your share of BGS-FP supply, which is an event of default.",
-    "The contract ends today. The Company will buy replacement supply, and claim its added cost.",
+    "The Company will buy replacement supply, and claim its added cost from you.",
 )
 LIST = 90
 OPENING = (

@@ -5,9 +5,9 @@ import sys
 from decimal import Decimal
 
 import pytest
+from pypdf import PdfReader
 
 from recon import Book
-from reports.render.pdf.reading import read_pdf
 from tests.books import ENTRIES, add, ordinary_book, write
 
 
@@ -30,7 +30,7 @@ def test_the_demo_answers_staffs_letter(demo, recon):
 
     def text(pattern):
         (path,) = folder.glob(pattern)
-        return " ".join(read_pdf(path.read_bytes()).words)
+        return " ".join(" ".join(page.extract_text() for page in PdfReader(path).pages).split())
 
     logged = recon("requests", "list", "--book", demo[0], "--format", "json").json
     assert [request["state"] for request in logged] == ["answered"] * 4

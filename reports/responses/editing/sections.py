@@ -27,7 +27,7 @@ GUIDE = (
     "Edit the words and tables under each heading, and leave the headings as they are. Where it "
     f"says [{NOTHING}], you may write an objection or an answer in its place.",
     "A figure from the ledger stands between braces with its number, like {1: $100.00}. You may "
-    "move, copy or delete it whole. If you alter it, the file is refused.",
+    "move, copy or delete it whole, within its request. If you alter it, the file is refused.",
     "A confidential passage stands [[between double brackets]]. Keep them, and add your own. "
     "A reference such as {response 1.01} is printed with that response's Bates numbers.",
     "Accept or reject all tracked changes before you send it back. Comments are shown to the "
@@ -67,6 +67,10 @@ class Section:
 
     def value(self, name: str) -> str:
         return in_words(self.quoted[name].figure)
+
+    def printed(self, field: Field) -> str:
+        values = {name: self.value(name) for name in self.figures.values()}
+        return PLACEHOLDER.sub(lambda found: values.get(found[1], found[0]), field.source)
 
     def shown(self, field: Field) -> Shown:
         tagged = {name: f"{{{n}: {self.value(name)}}}" for n, name in self.figures.items()}

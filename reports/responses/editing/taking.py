@@ -7,7 +7,7 @@ from typing import Any
 
 from recon.book import Book
 from recon.core.errors import InputError, Place, Problem, ReconError
-from recon.core.paths import AnyFile, Out, file_of
+from recon.core.paths import AnyFile, File, NamedBytes, Out, file_of
 from recon.core.results import Result, field_names, field_values
 from recon.discovery.answer_tables import Grid, typed
 from recon.discovery.placeholders import TYPED_DOLLARS
@@ -15,7 +15,7 @@ from recon.discovery.request_edits import Rewording, reworded, reworded_file
 from recon.discovery.request_files import AnyRequests, is_workbook, placed_requests, source_of
 from recon.discovery.requests import Request
 from recon.discovery.state import LedgerState
-from recon.system.folders import folder_of
+from recon.system.folders import Folder, folder_of
 from reports.responses.content import quoted_by
 from reports.responses.editing.checks import Findings, Passages, with_placeholders
 from reports.responses.editing.returned import SEND_AGAIN, Returned, read_returned
@@ -61,19 +61,33 @@ def take_edits(book: Book, requests: AnyRequests, edited: AnyFile, out: Out | No
         raise InputError(Problem(Place(str(word)), *fault) for fault in found.faults)
     path = None
     if changed and source and out is not None:
-        stem = Path(source.name).stem.partition("-edited")[0]
-        suffix = ".xlsx" if is_workbook(source) else ".toml"
-        path = folder_of(out).write_numbered(
-            f"{stem}-edited", suffix, reworded_file(source, rewordings)
-        )
+        path = _write_copy(folder_of(out), source, rewordings, result)
     edits = tuple(Edit(old.heading, old.source, text) for _, old, text in changed)
     return Edited(edits, path, (*returned.notes, *found.notes, *_typed_in(edits)), tuple(result))
+
+
+def _write_copy(
+    out: Folder, source: File, rewordings: Sequence[Rewording], wanted: Sequence[Request]
+) -> Path:
+    stem = Path(source.name).stem.partition("-edited")[0] + "-edited"
+    suffix, content = ".xlsx" if is_workbook(source) else ".toml", reworded_file(source, rewordings)
+    for (_, read), request in zip(
+        placed_requests(NamedBytes(stem + suffix, content)), wanted, strict=True
+    ):
+        if read != request:
+            raise ReconError(
+                f"The edits to request {request.name} do not read back from a copy of {source}, so "
+                "none was written. Make them in that file by hand.",
+                code="inconsistent",
+            )
+    return out.write_numbered(stem, suffix, content)
 
 
 def _changed(
     sections: Sequence[Section], returned: Returned, found: Findings
 ) -> Iterator[tuple[Section, Field, str]]:
-    marked = Passages(each.source for section in sections for each in section.fields)
+    # A confidential figure could come out as its placeholder, or as typed digits.
+    marked = Passages(t for s in sections for f in s.fields for t in (f.source, s.printed(f)))
     for section in sections:
         now = [tuple(returned.under[each.heading]) for each in section.fields]
         sent = returned.marks[section.heading]

@@ -158,3 +158,19 @@ def test_a_workbook_comes_back_as_one_with_its_wide_table_whole(book):
     assert (one, two) == found.requests
     assert (one.witness, two.witness) == ("Officer", "Analyst")
     assert [line.count("|") for line in one.part[0].answer.splitlines()] == [15, 15]
+
+
+def test_a_confidential_figure_cannot_be_typed_out_in_public(book):
+    requests = toml(SET.replace("less a rebate", "of {2007 Total closing_balance}"))
+    # The cost of 1,234.50, less the revenue of 900.00.
+    word = edited(drafted(book, requests), ("It is privileged.", "It is about $334.50."))
+    with pytest.raises(InputError, match=r'"334\.50" was in a confidential passage'):
+        reports.edited_responses(book, requests, word)
+
+
+def test_any_characters_survive_the_copy_of_the_file(book, draft):
+    words = 'A “curly” \\ back\\slash, \'\'\' and """ café & <b> ends in "quotes"'
+    word = edited(draft, ("That is all.", words), ("It is privileged.", words))
+    reports.edited_responses(book, toml(), word, out := {})
+    (_, one), (_, two) = read_requests(toml(out["set-edited-1.toml"].decode()))
+    assert one.answer.splitlines()[-1] == two.part[1].objection == words
