@@ -304,7 +304,7 @@ def audit_worksheet(book: "Book", year: int, out: Out, name: str | None = None) 
             f"{folder.path / name} already exists, and may hold someone's work. Give another name.",
             code="already_exists",
         )
-    return folder.write({name: worksheet_file(book.audit(year), book.letterhead.company)})
+    return folder.write({name: worksheet_file(book.engagement(year), book.letterhead.company)})
 
 
 @exact

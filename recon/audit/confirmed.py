@@ -18,8 +18,8 @@ from recon.monthly.importing.settled_by_orders import mark, marks_of, settled_by
 from recon.riders.terms import Terms
 
 NO_ENTRY = (
-    "It does not say which entry is wrong, and may leave nothing owed. If an entry is wrong or "
-    "missing, give its corrected row."
+    "The audit cannot tell which entry is wrong, if any is. If one is wrong or missing, give a "
+    "file with its corrected row."
 )
 
 

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 
 class BookAuditing(BookTransactions):
-    """`audit` reads it all back. A call that would change nothing records nothing.
+    """`engagement` reads it all back. A call that would change nothing records nothing.
 
     Where a call takes a `number`, that paper is given anew. Without one, it gets the next number.
     """

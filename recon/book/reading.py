@@ -40,6 +40,7 @@ from recon.trueup.preview import TYPICAL_USAGE, Preview, preview_of
 from recon.trueup.statement import Statement, statement_of
 
 if TYPE_CHECKING:
+    from recon.audit.annual import Audit
     from recon.audit.engagement import Engagement
     from recon.audit.restating import Restatement
     from recon.audit.sample_evaluation import Evaluation
@@ -276,8 +277,15 @@ class BookReading(BookContents):
             final = final_statement_of(ledger.months(), ledger.inputs())
             return carried_over(final, self.open_terms(ledger).rider, self.folder, ruling)
 
-    def audit(self, year: int, *, progress: Progress | None = None) -> "Engagement":
-        """Each procedure's result, with all that the auditor has recorded. That is restricted."""
+    def audit(self, year: int, *, progress: Progress | None = None) -> "Audit":
+        """Each audit procedure's result, with none of the auditor's words."""
+        from recon.audit.annual import audit_year
+
+        with self.ledger.reading() as ledger:
+            return audit_year(ledger, year, progress)
+
+    def engagement(self, year: int, *, progress: Progress | None = None) -> "Engagement":
+        """The whole audit: its results, and all that people have recorded. It is restricted."""
         from recon.audit.engagement import engagement_of
 
         with self.ledger.reading() as ledger:

@@ -65,7 +65,7 @@ def audit(
         say(*said, form=form)
     if review:
         opened.review_audit(year, comment=comment)
-    result, is_plain = opened.audit(year), not (worksheet or filled or review)
+    result, is_plain = opened.engagement(year), not (worksheet or filled or review)
     show(result, form, lambda: audit_blocks(result) if is_plain else standing_blocks(result))
     raise typer.Exit(int(is_plain and result.has_exceptions))
 

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from recon.audit.restating import DraftedOrder, Restatement
 from recon.core.derivation import DOLLARS
+from recon.core.grouping import grouped
 from recon.core.money import ZERO, accounting
 from recon.core.paths import Out
 from recon.core.periods import long_date
@@ -78,8 +79,9 @@ def restatement_notices(restatement: Restatement) -> list[Block]:
             "will not refuse a correction of them. Import none if you import the order."
         )
         notices.append(Prose(text, "Not linked.", "notice"))
-    for each in restatement.not_restated:
-        notices.append(Prose(each.why, f"Exception {each.exception} is not restated.", "notice"))
+    for why, left in grouped(restatement.not_restated, lambda each: each.why).items():
+        lead = f"Not restated: {listed(each.exception for each in left)}."
+        notices.append(Prose(why, lead, "notice"))
     if restatement.rates_missing:
         text = f"The book has no interest rate for {listed(restatement.rates_missing)}. Import it."
         notices.append(Prose(text, "Interest not computed.", "notice"))

@@ -8,11 +8,11 @@ SUBJECTS = ("double_recovery", "billing", "accounts", "reasonableness")
 
 
 def repeats(book):
-    return [i.exception.id for i in book.audit(2007).items if i.procedure.id == "duplicates"]
+    return [i.exception.id for i in book.engagement(2007).items if i.procedure.id == "duplicates"]
 
 
 def conclude(book):
-    audit = book.audit(2007)
+    audit = book.engagement(2007)
     first, second = repeats(book)
     book.scope_audit(2007, f"{SECRET} scope", materiality="500")
     undone = [p.id for p in audit.procedures if p.result == "not_performed"]

@@ -10,18 +10,18 @@ import reports
 from recon import Book, InputError, NamedBytes, ReconError
 from recon.audit.procedure import AuditException, Procedure, identified
 from tests.audit.audits import PARTS, SECRET, conclude, repeats
-from tests.books import ENTRIES, add
+from tests.books import ENTRIES, USAGE, add, new_book
 
 INVOICES = "invoice,delivered_in,invoiced"
 RULING = {"docket": "08-1", "decided_on": "2008-03-03"}
 
 
 def item(book, key):
-    return next(each for each in book.audit(2007).items if each.exception.id == key)
+    return next(each for each in book.engagement(2007).items if each.exception.id == key)
 
 
 def marked_up(book):
-    (found,) = (i.exception.id for i in book.audit(2007).items if i.procedure.id == "mark-up")
+    (found,) = (i.exception.id for i in book.engagement(2007).items if i.procedure.id == "mark-up")
     return found
 
 
@@ -77,7 +77,7 @@ def test_not_applicable_hides_no_exception(auditor):
     auditor.mark_not_applicable(2007, "mark-up", reason="No invoices")
 
     def result():
-        return next(p.result for p in auditor.audit(2007).procedures if p.id == "mark-up")
+        return next(p.result for p in auditor.engagement(2007).procedures if p.id == "mark-up")
 
     assert result() == "not_applicable"
     add(auditor, INVOICES, "INV-5,2007-05,900.00")
@@ -89,29 +89,29 @@ def test_a_review_needs_a_concluded_audit_and_another_person_and_lapses(auditor)
     with pytest.raises(ReconError, match="without a disposition"):
         second.review_audit(2007)
     conclude(auditor)
-    assert (auditor.audit(2007).draft, auditor.audit(2007).stage) == (False, "concluded")
+    assert (auditor.engagement(2007).draft, auditor.engagement(2007).stage) == (False, "concluded")
     for user in ("AUDITOR", "manager"):
         with pytest.raises(ReconError, match="Another auditor"):
             Book(auditor.folder, user=user).review_audit(2007)
     second.review_audit(2007)
     add(auditor, ENTRIES, "2008-02,BGS-FP,cost,5.00,LATER")
-    assert auditor.audit(2007).stage == "reviewed"
+    assert auditor.engagement(2007).stage == "reviewed"
     auditor.conclude_audit(2007, "billing", "Other words")
-    assert "workpapers were changed" in auditor.audit(2007).review_lapsed
+    assert "workpapers were changed" in auditor.engagement(2007).review_lapsed
     second.review_audit(2007)
     add(auditor, INVOICES, "INV-5,2007-05,900.00")
-    audit = auditor.audit(2007)
+    audit = auditor.engagement(2007)
     assert (audit.review, audit.draft) == (None, True)
 
 
 def test_next_year_opens_with_the_open_actions(auditor):
     auditor.record_finding(2007, "Repeats", **dict.fromkeys(PARTS, "Words"))
     auditor.respond_to_finding(2007, "F1", "Agreed", owner="Controller", due="2008-06-30")
-    (action,) = auditor.audit(2008).actions
+    (action,) = auditor.engagement(2008).actions
     assert (action.key, action.response.owner, action.follow_up) == ("2007-F1", "Controller", None)
-    assert "1 action of earlier years not followed up: 2007-F1." in auditor.audit(2008).to_do
+    assert "1 action of earlier years not followed up: 2007-F1." in auditor.engagement(2008).to_do
     auditor.follow_up(2008, "2007-F1", "closed", note="Tested")
-    assert auditor.audit(2008).actions[0].follow_up.status == "closed"
+    assert auditor.engagement(2008).actions[0].follow_up.status == "closed"
     with pytest.raises(ReconError, match="has none"):
         auditor.follow_up(2007, "2007-F1", "closed", note="Too soon")
 
@@ -146,6 +146,22 @@ def test_confirmed_exceptions_draft_an_order_only_once(auditor):
         )
 
 
+def test_a_cost_in_an_adder_leaves_the_factor_and_no_category_is_guessed(tmp_path):
+    book = new_book(tmp_path, categories=("BGS-FP", "BGS-LFP"))
+    add(book, USAGE, *(f"2007-0{m},{c},1000,1000" for m in (1, 3) for c in book.terms.categories))
+    add(
+        book, ENTRIES, "2007-01,BGS-FP,cost,70.00,BOTH-1", "2007-01,BGS-FP,adder_cost,70.00,BOTH-1",
+        "2007-01,BGS-FP,cost,90.00,TWO-2", "2007-01,BGS-LFP,cost,90.00,TWO-2",
+        "2007-01,BGS-FP,revenue,150.00,R-1", "2007-01,BGS-LFP,revenue,85.00,S-2",
+    )  # fmt: skip
+    assert not book.close("2007-01").blocked
+    both, two = (item.exception.id for item in book.engagement(2007).items[:2])
+    book.dispose(2007, [both, two], "confirmed", reason="Twice")
+    found = book.restate(audit=2007)
+    assert (found.amount, found.exceptions) == (Decimal("-70.00"), (both,))
+    assert [each.exception for each in found.not_restated] == [two]
+
+
 def test_an_entry_that_was_credited_since_is_not_refunded_again(auditor):
     first, _ = repeats(auditor)
     auditor.dispose(2007, first, "confirmed", reason="Twice")
@@ -174,7 +190,7 @@ def test_the_auditors_words_are_only_in_the_audits_package(auditor):
 [[request.attachment]]\ntype = "source_files"\nyear = 2007\n"""
     responses = {}
     reports.respond(auditor, NamedBytes("r.toml", requests.encode()), responses)
-    others |= responses | {"history": str(auditor.history()).encode()}
+    others |= responses | {"history": f"{auditor.history()} {auditor.audit(2007)}".encode()}
     assert [name for name, file in others.items() if SECRET in name + words_in(name, file)] == []
     assert b"concluded and reviewed" in others["review-2007.html"]
 

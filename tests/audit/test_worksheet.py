@@ -39,7 +39,7 @@ def refused(book, sheet):
 
 
 def test_the_whole_job_from_one_worksheet(auditor, recon, tmp_path):
-    audit, sheet = auditor.audit(2007), Worksheet(auditor)
+    audit, sheet = auditor.engagement(2007), Worksheet(auditor)
     sheet.fill("Scope", "Scope", statement="All of it.\nTwo lines.", materiality=250)
     for p in (p for p in audit.procedures if p.result == "not_performed"):
         sheet.fill("Procedures", p.id, why_it_does_not_apply="None kept")
@@ -66,7 +66,7 @@ def test_the_whole_job_from_one_worksheet(auditor, recon, tmp_path):
     (path := tmp_path / "w.xlsx").write_bytes(sheet.saved().content)
 
     auditor.import_audit_worksheet(2007, path)
-    audit = auditor.audit(2007)
+    audit = auditor.engagement(2007)
     assert (audit.stage, audit.scope.materiality) == ("concluded", Decimal("250.00"))
     assert audit.response_to("F1").due == date(2008, 6, 30)
     assert auditor.evidence_file(audit.evidence[0]).content == b"any bytes"
@@ -96,7 +96,10 @@ def test_a_stale_worksheet_overwrites_nothing(auditor):
     assert [change.key for change in auditor.import_audit_worksheet(2007, sheet.saved())] == [
         second
     ]
-    assert [item.outcome for item in auditor.audit(2007).items[:2]] == ["confirmed", "explained"]
+    assert [item.outcome for item in auditor.engagement(2007).items[:2]] == [
+        "confirmed",
+        "explained",
+    ]
     auditor.withdraw_from_audit(2007, "disposition", second)
     sheet.fill("Exceptions", first, disposition="explained", reason="Mine")
     theirs, withdrawn = (problem.message for problem in refused(auditor, sheet))
@@ -106,7 +109,7 @@ def test_a_stale_worksheet_overwrites_nothing(auditor):
 
 def test_a_disposition_of_an_amount_that_has_moved_is_refused(auditor):
     add(auditor, "invoice,delivered_in,invoiced", "INV-5,2007-05,900.00")
-    (key,) = (i.exception.id for i in auditor.audit(2007).items if i.procedure.id == "mark-up")
+    (key,) = (i.exception.id for i in auditor.engagement(2007).items if i.procedure.id == "mark-up")
     sheet = Worksheet(auditor).fill("Exceptions", key, disposition="explained", reason="Freight")
     add(auditor, "invoice,delivered_in,invoiced", "INV-5,2007-05,400.00", replace=True)
     assert "is now 600.00" in refused(auditor, sheet)[0].message
@@ -124,4 +127,4 @@ def test_management_answers_later_in_the_same_worksheet_and_clearing_withdraws(a
     assert "management's response" in refused(auditor, sheet)[0].message
     sheet.fill("Responses", "F1", response=None, owner=None, due=None)
     auditor.import_audit_worksheet(2007, sheet.saved())
-    assert auditor.audit(2007).findings == []
+    assert auditor.engagement(2007).findings == []

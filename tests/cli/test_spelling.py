@@ -20,7 +20,7 @@ NAMES_ONE = re.compile(rf"(?<![\w-])(--([a-z]|$)|recon ({'|'.join(COMMANDS.comma
 FRONT_END = ("recon/cli/", "reports/screens/")
 # Documents print these, and a filed one must come out the same again.
 PRINTED = {
-    "reports/auditing/audit_report.py": (
+    "reports/auditing/workpaper_binder.py": (
         "--confidence",
         "--tolerable",
         "recon bills",

@@ -86,13 +86,22 @@ def _possible_repeats(work: Fieldwork) -> Iterator[AuditException]:
                 amount = from_cents(-later.cents if raised_by_credit(later.kind) else later.cents)
                 message = work.message(DUPLICATES, row)
                 key = ("possible", *(reference_key(line.reference) for line in (earlier, later)))
+                put_right = _taken_out(_surplus("", (earlier, later), [later]))
                 yield AuditException(
-                    message, amount, row.period, row.category, row.places, key, _taken_out([later])
+                    message, amount, row.period, row.category, row.places, key, put_right
                 )
 
 
 def _taken_out(lines: Sequence[Line]) -> tuple[Adjustment, ...]:
     return tuple(Adjustment.of(line, from_cents(-line.cents)) for line in lines)
+
+
+def _surplus(rule: str, lines: Sequence[Line], extra: Sequence[Line]) -> Sequence[Line]:
+    """The entries to take out. None, if that takes a guess at whose customers were overcharged."""
+    if rule == THROUGH_AN_ADDER:
+        in_factor = [line for line in lines if line.kind in duplicates.RECOVERED_BY_FACTOR]
+        return in_factor if len(in_factor) == len(extra) == 1 else []
+    return extra if len({(line.category, line.kind) for line in lines}) == 1 else []
 
 
 def _are_shares(work: Fieldwork, lines: Sequence[Line]) -> bool:
@@ -114,6 +123,12 @@ def _repeat(work: Fieldwork, rule: str, fresh: Sequence[Line], lines: Sequence[L
     amount = from_cents(cents) if extra else None
     key = (rule, lines[0].kind, reference_key(lines[0].reference))
     exception = AuditException(
-        message, amount, row.period, row.category, row.places, key, _taken_out(extra)
+        message,
+        amount,
+        row.period,
+        row.category,
+        row.places,
+        key,
+        _taken_out(_surplus(rule, lines, extra)),
     )
     return Repeat(rule, frozenset(line.record for line in extra), exception)
