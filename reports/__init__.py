@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from recon.book import Book
     from recon.discovery.narrative import Narrative
     from recon.discovery.request_files import AnyRequests
+    from recon.discovery.requests import Request
     from recon.filing.journal import Journal
     from recon.filing.status import Status
     from recon.filing.variance import Variance
@@ -111,7 +112,7 @@ def review(
 @exact
 def respond(
     book: "Book",
-    requests: "AnyRequests",
+    requests: AnyFile | Sequence["Request"],
     out: Out,
     *,
     files: AnyFiles = (),

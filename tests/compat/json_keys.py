@@ -57,7 +57,9 @@ RUNS = (
     "requests add: 1.01 --text Why --docket D --due 2012-05-01",
     "requests set: --owner Legal",
     "requests list:",
-    "counsel sets: --book {work}/gas",
+    "counsel prepare: {work}/set.toml --out {work}/set --book {work}/three/book",
+    "counsel edits: {work}/set.toml {work}/set/draft/answers-1.docx --book {work}/three/book",
+    "counsel sets: --book {work}/three/book",
     "respond --list: --book {work}/gas",
     "respond --stale: --book {work}/gas",
     "bills: {samples}/bills/register.csv --unbilled 2009-01 --book {work}/mv",
@@ -79,6 +81,8 @@ def json_promises(work):
     filed = ("2007-01,BGS-FP,0.001,100000", "2007-02,BGS-FP,0.001,100000")
     write(work / "last-filed.csv", "effective,category,cents_per_kwh,forecast_kwh", *filed)
     write(work / "old.csv", "period,cost", "2007-01,100.00", "2009-01,5.00")
+    caption = 'docket = "D"', 'bates_prefix = "TC"', 'prepared_by = "Me"', "due = 2009-05-15"
+    write(work / "set.toml", *caption, 'request = [{number = 1, text = "Why?", answer = "So."}]')
     ordinary_book(work / "small")
     with_approval(ordinary_book(work / "two"))
     ahead = ordinary_book(work / "three")
