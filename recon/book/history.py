@@ -9,13 +9,14 @@ from recon.audit.workpapers import AUDIT, in_words
 from recon.core.results import ResultList, field_names
 from recon.core.wording import listed
 from recon.discovery.recorded import Recorded
-from recon.discovery.set_approval import set_in_words
+from recon.discovery.set_approval import APPROVE, REJECT, set_in_words
 from recon.ledger.reader import Reader, decoding
 from recon.ledger.records import Event
 from recon.monthly.approval.trail import ASK_TO_REOPEN, named, subject_of
 
 Detail = Mapping[str, Any]
 FileNames = Mapping[int, str]
+COUNSELS_DECISIONS = (APPROVE, REJECT)
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,8 @@ def _deed(event: Event, names: FileNames) -> Deed:
     unknown = f'Recorded "{event.action}", with release {event.release}.'
     what = words(detail, names) if words else unknown
     why = detail.get("reason") or detail.get("correction_reason") or detail.get("comment", "")
+    if why and event.action in COUNSELS_DECISIONS:
+        why = "Counsel's note is privileged."
     return Deed(event.record, event.done_at, event.done_by, event.action, what, why, event.release)
 
 

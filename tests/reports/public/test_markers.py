@@ -13,7 +13,7 @@ from recon import Book
 from recon.core.paths import NamedBytes
 from recon.evidence.vouching import item_code
 from recon.monthly.importing.input_tables import TABLES
-from tests.books import USAGE, add, new_book, with_approval
+from tests.books import ENTRIES, USAGE, add, new_book, with_approval
 from tests.manual import ROOT
 from tests.reports.files import pdf_of, unpacked, word_of, workbook_of
 
@@ -227,6 +227,10 @@ def found(tmp_path_factory):
         book, asked, written, files=files, comment=comment
     ).preparation
     counsel = Book(book.folder, user="counsel")
+    words = mark(CONFIDENTIAL, "logged request")
+    book.add_request("2", words, docket="09-1", due="2009-05-15")
+    book.update_requests("2", **mark.each(PUBLIC, "log's", "owner", "witness"))
+    reports.requests_worksheet(book, out("requests to answer", "confidential"))
     reports.approve_responses(counsel, number, comment=mark(NOTES, "counsel's note"))
     reports.respond(book, asked, written, files=files)
     audiences = {"public": "public", "to-sign": "public", "counsel-only": "counsel"}
@@ -249,6 +253,11 @@ def found(tmp_path_factory):
     reports.narrative(book.narrative(2007), out("narrative", "confidential"))
     reports.attachments(book, book.approvals(), out("approvals", "approver"))
     out("approvals", "approver")["steps.txt"] = repr(list(book.approvals())).encode()
+    out("history", "confidential")["history.txt"] = repr(list(book.history())).encode()
+    reports.final(book, out("final statement", "confidential"))
+    add(book, ENTRIES, "2007-02,BGS-FP,cost,1000.00", "2007-02,BGS-FP,revenue,900.00")
+    reports.projection(book, book.project(months=1), out("projection", "confidential"))
+    reports.variance(book, book.variance("2007-02", "BGS-FP"), out("variance", "confidential"))
     for kind in ("csv", "xlsx", "pdf"):
         reports.journal(book.journal(), out("journal", "confidential"), f"journal.{kind}")
     return mark, {output: mark.found_in(files) for output, files in outputs.items()}
@@ -269,7 +278,8 @@ def test_markers_are_found_where_they_belong(found):
         return {each for each in mark.planted.values() if each[0] == secrecy}
 
     assert set(mark.planted.values()) - set().union(*held.values()) == planted(PRIVILEGED)
-    assert planted(PUBLIC) <= held["responses, public", "public"] | held["annual", "public"]
+    public = (held[name, "public"] for name in ("responses, public", "annual", "calendar"))
+    assert planted(PUBLIC) <= set().union(*public)
     assert planted(BY_NAME) <= held["responses, confidential", "response"]
     assert planted(COUNSEL) <= held["responses, counsel-only", "counsel"]
     assert planted(RESTRICTED) <= held["audit", "audit"]
