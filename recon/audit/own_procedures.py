@@ -14,15 +14,21 @@ WITHHELD = "The auditor's words are in the audit report."
 
 
 def in_scope(performed: Sequence[Procedure], papers: Workpapers) -> tuple[Procedure, ...]:
-    reasons = {each.key: each.reason for each in papers.all(NotApplicable)}
-    found = [
-        replace(p, not_applicable=reasons[p.id], to_supply="")
-        if p.id in reasons and not p.exceptions
-        else p
-        for p in performed
-    ]
+    found = [_set_aside(p, papers.get(NotApplicable, p.id)) for p in performed]
     found += (_manual(own, papers) for own in papers.all(OwnProcedure))
     return tuple(sorted(found, key=lambda p: get_args(Purpose).index(p.determination)))
+
+
+def _set_aside(procedure: Procedure, paper: NotApplicable | None) -> Procedure:
+    """A reason given before there was any exception does not cover one that is found later."""
+    if not paper or (procedure.exceptions and not paper.in_part):
+        return procedure
+    if not paper.in_part:
+        return replace(procedure, not_applicable=paper.reason, to_supply="")
+    if not procedure.to_supply:
+        return procedure
+    done = f"{procedure.work_done} Not tested, for want of: {procedure.to_supply}"
+    return replace(procedure, not_applicable=paper.reason, to_supply="", work_done=done)
 
 
 def without_notes(procedure: Procedure) -> Procedure:

@@ -70,10 +70,11 @@ class Recorder:
     def not_applicable(self, procedure: str, reason: str) -> NotApplicable:
         known = {p.id: p for p in self.performed.procedures}
         key = choice(procedure, "procedure", known)
-        if known[key].exceptions:
+        in_part = bool(known[key].exceptions)
+        if in_part and not known[key].to_supply:
             message = f"Procedure {key} found exceptions, so it applies. Give each a disposition."
             raise FieldError("reason", message, "conflict")
-        return self._put(NotApplicable(key=key, reason=text(reason, "reason")))
+        return self._put(NotApplicable(key=key, reason=text(reason, "reason"), in_part=in_part))
 
     def procedure(
         self,

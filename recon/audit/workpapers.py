@@ -53,6 +53,8 @@ class NotApplicable(Paper):
     act, noun = "not_applicable", "the setting aside of procedure"
 
     reason: str
+    in_part: bool = False
+    """Whether it had found exceptions, so that only what it could not test was set aside."""
 
 
 @dataclass(frozen=True, kw_only=True)

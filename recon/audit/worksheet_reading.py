@@ -7,7 +7,8 @@ from recon.audit.typed_values import tidy
 from recon.audit.worksheet import HEAD, SHEETS, START, YEAR, Cells, Sheet
 from recon.core.errors import InputError, Place, Problem, refuse_any
 from recon.core.names import letters
-from recon.core.paths import NamedBytes
+from recon.core.paths import File, NamedBytes
+from recon.intake.files import file_content
 from recon.intake.grid import BrokenCell, Grid, cell_name, filled, quoted
 from recon.intake.workbooks import XLS_MARK, ZIP_MARK, workbook_grids
 
@@ -30,6 +31,13 @@ class Worksheet:
     year: str
     head: str
     rows: list[Returned]
+
+
+def is_worksheet(file: File) -> bool:
+    try:
+        return bool(read_worksheet(NamedBytes(file.name, file_content(file))))
+    except InputError:
+        return False
 
 
 def read_worksheet(file: NamedBytes) -> Worksheet:

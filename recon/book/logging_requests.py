@@ -1,5 +1,6 @@
 """The calls that keep the log of data requests."""
 
+import re
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
@@ -35,7 +36,7 @@ class BookRequestLog(BookTransactions):
         *,
         docket: str | None = None,
         due: AnyDay | None = None,
-        requested_by: str = "Staff",
+        requested_by: str | None = None,
         expect: str | None = None,
     ) -> "RequestLog":
         """Keep a letter, and log its requests. `docket` and `due` take the place of its own."""
@@ -48,7 +49,7 @@ class BookRequestLog(BookTransactions):
         if not (docket and day):
             what = "due date. Give it with «Due»" if docket else "docket. Give it with «Docket»"
             raise ReconError(f"Nothing was logged, since {file.name} does not state one {what}.")
-        docket, asker = required_text(docket, "«Docket»"), required_text(requested_by, "«From»")
+        docket, asker = required_text(docket, "«Docket»"), _party(requested_by or read.requested_by)
         with self._writing(expect) as ledger:
             return log_requests(ledger, read.requests, docket, day, asker, (file.name, content))
 
@@ -59,15 +60,17 @@ class BookRequestLog(BookTransactions):
         *,
         docket: str,
         due: AnyDay,
-        requested_by: str = "Staff",
+        requested_by: str | None = None,
         expect: str | None = None,
     ) -> "RequestLog":
         """Log one request that came without a letter that can be read."""
         from recon.discovery.letters.reading import typed_request
-        from recon.discovery.request_log import log_requests
+        from recon.discovery.request_log import initials, log_requests
 
         asked = typed_request(required_text(number, "The number"), required_text(text, "«Text»"))
-        docket, asker = required_text(docket, "«Docket»"), required_text(requested_by, "«From»")
+        docket = required_text(docket, "«Docket»")
+        alike = (r for r in self.requests(docket) if initials(r.number) == initials(number))
+        asker = _party(requested_by or next((r.requested_by for r in alike), None))
         day = day_of(required_text(due, "«Due»") if isinstance(due, str) else due, "«Due»")
         with self._writing(expect) as ledger:
             return log_requests(ledger, [asked], docket, day, asker)
@@ -95,13 +98,24 @@ class BookRequestLog(BookTransactions):
             for key, name in names.items()
             if name is not None
         }
+        wanted = [numbers] if isinstance(numbers, str) else list(numbers)
+        part = re.fullmatch(r"(.*\d) ?\((\w+)\)", wanted[0]) if text and len(wanted) == 1 else None
         if due:
             changes["due"] = day_of(due, "«Due»")
         if text is not None:
             asked = typed_request("", required_text(text, "«Text»"))
-            changes |= {"text": asked.text, "parts": asked.parts}
-        wanted = [numbers] if isinstance(numbers, str) else list(numbers)
+            changes |= {"text": asked.text} | ({"parts": asked.parts} if asked.parts else {})
         why = reason.strip() and required_text(reason, "«Reason»")
         with self._writing(expect) as ledger:
-            chosen = log.chosen_requests(log.request_log(ledger), wanted, docket)
+            chosen = log.chosen_requests(
+                log.request_log(ledger), [part[1]] if part else wanted, docket
+            )
+            if part and text:
+                changes |= {"text": chosen[0].text, "parts": chosen[0].with_part(part[2], text)}
             return log.update_requests(ledger, chosen, changes, why)
+
+
+def _party(name: str | None) -> str:
+    if not name:
+        raise ReconError("Nothing was logged. Say which party asks, such as Staff, with «From».")
+    return required_text(name, "«From»")

@@ -10,8 +10,8 @@ from recon.book.environment import current_user, locate
 from recon.book.expected_state import require_head
 from recon.book.logging_requests import BookRequestLog
 from recon.core.arithmetic import exact_methods
-from recon.core.errors import ReconError
-from recon.core.paths import AnyFile, AnyFiles, AnyPath, NamedBytes, file_of, files_of
+from recon.core.errors import InputError, ReconError
+from recon.core.paths import AnyFile, AnyFiles, AnyPath, File, NamedBytes, file_of, files_of
 from recon.core.periods import AnyDay, AnyMonth, Month, month_or_none
 from recon.core.progress import Progress
 from recon.filing.deadlines import Due, record_submission
@@ -117,10 +117,15 @@ class Book(BookAuditing, BookApproving, BookRequestLog):
             terms, memory = self.open_terms(ledger), memory_of(ledger, mappings=not no_mapping)
         if mapping and no_mapping:
             raise ReconError("Give either «Mapping» or «No mapping», not both.")
-        read = read_inputs(
-            files_of(files), terms, table, file_of(mapping) if mapping else None, progress,
-            memory=memory, beside=not no_mapping,
-        )  # fmt: skip
+        given = files_of(files)
+        try:
+            read = read_inputs(
+                given, terms, table, file_of(mapping) if mapping else None, progress,
+                memory=memory, beside=not no_mapping,
+            )  # fmt: skip
+        except InputError as error:
+            _refuse_audit_worksheets(given, error)
+            raise
         return self.post(
             read, dry_run=dry_run, replace=replace, supersedes=supersedes,
             progress=progress, expect=expect,
@@ -311,3 +316,12 @@ class Book(BookAuditing, BookApproving, BookRequestLog):
             choice = Choice([ids] if isinstance(ids, str) else list(ids), rule, month, only)
             findings = all_findings(ledger, terms, self.own_rules(), month)
             return record_sign_off(ledger, findings, choice, name, reason)
+
+
+def _refuse_audit_worksheets(files: Sequence[File], error: InputError) -> None:
+    """Its cells would each be reported as an unknown label."""
+    from recon.audit.worksheet_reading import is_worksheet
+
+    refused = {problem.place.file for problem in error.problems if problem.place.sheet}
+    for file in (file for file in files if str(file) in refused and is_worksheet(file)):
+        raise ReconError(f"{file} is an audit worksheet. Bring it back with «Import audit work».")

@@ -14,10 +14,10 @@ app = new_group("Read Staff's letter, and keep the log of its requests.")
 
 Docket = Annotated[str | None, typer.Option(metavar="TEXT", help="The docket.")]
 DueDate = Annotated[str | None, typer.Option(metavar="DATE", help="When the response is due.")]
-Asker = Annotated[str, typer.Option("--from", metavar="NAME", help="The party that asks.")]
+Asker = Annotated[str | None, typer.Option("--from", metavar="NAME", help="The party that asks.")]
 Numbers = Annotated[
     list[str] | None,
-    typer.Argument(metavar="NUMBER...", help='Such as "ENG 1.01". Default: all that are owed.'),
+    typer.Argument(metavar="NUMBER...", help='"ENG 1.01", or the set "ENG 1". Default: all owed.'),
 ]
 
 
@@ -27,7 +27,7 @@ def read(
     confirm: Annotated[bool, typer.Option("--confirm", help="Log what was read.")] = False,
     docket: Docket = None,
     due: DueDate = None,
-    requested_by: Asker = "Staff",
+    requested_by: Asker = None,
     form: AsFormat = Format.TABLE,
     book: BookFolder = HERE,
 ) -> None:
@@ -39,7 +39,7 @@ def read(
     found = opened.read_letter(letter)
     if confirm:
         _show(opened.log_requests(letter, docket=docket, due=due, requested_by=requested_by), form)
-        say(*(each for each in found.cautions if "Give it with" not in each), form=form)
+        say(*(each for each in found.cautions if "«" not in each), form=form)
     else:
         show(found, form, lambda: letter_blocks(found))
         say("Nothing is logged yet. Compare this with the letter, then add --confirm.", form=form)
@@ -57,7 +57,7 @@ def add(
     text: Annotated[str, typer.Option("--text", metavar="TEXT", help="The request's words.")],
     docket: Annotated[str, typer.Option(metavar="TEXT", help="The docket.")],
     due: Annotated[str, typer.Option(metavar="DATE", help="When the response is due.")],
-    requested_by: Asker = "Staff",
+    requested_by: Asker = None,
     form: AsFormat = Format.TABLE,
     book: BookFolder = HERE,
 ) -> None:

@@ -24,6 +24,7 @@ SPELLINGS = {
     "Explain": "recon explain",
     "Factors": "recon factors",
     "Findings": "recon findings",
+    "Import audit work": "recon audit YEAR --import FILE",
     "Imports": "recon imports",
     "List of figures": "recon explain --list",
     "List of responses": "recon respond --list",

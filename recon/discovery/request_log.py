@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
+from itertools import takewhile
 from typing import Any
 
 from recon.core.errors import ReconError
@@ -49,6 +50,13 @@ class Logged:
     def whole_text(self) -> str:
         return Asked(self.number, self.text, self.parts).whole_text
 
+    def with_part(self, label: str, text: str) -> tuple[AskedPart, ...]:
+        """Its sub-parts, with one reworded or added."""
+        parts = {part.label.casefold(): part for part in self.parts}
+        old = parts.get(label.casefold())
+        new = AskedPart(old.label if old else label, text.strip())
+        return tuple((parts | {label.casefold(): new}).values())
+
 
 class RequestLog(ResultList[Logged]):
     columns = (
@@ -66,6 +74,10 @@ def key_of(docket: str, number: str) -> tuple[str, str]:
     return reference_key(docket), ".".join(map(reference_key, number.split(".")))
 
 
+def initials(number: str) -> str:
+    return "".join(takewhile(str.isalpha, reference_key(number)))
+
+
 def request_log(ledger: Reader, docket: str | None = None) -> RequestLog:
     log: dict[tuple[str, str], Logged] = {}
     with decoding("event"):
@@ -79,7 +91,8 @@ def request_log(ledger: Reader, docket: str | None = None) -> RequestLog:
             key = key_of(event.detail["request"]["docket"], event.detail["request"]["number"])
             if key in log and log[key].state != ANSWERED:
                 on = date.fromisoformat(event.done_at[:10])
-                log[key] = replace(log[key], state=ANSWERED, answered_on=on)
+                witness = event.detail["request"].get("witness") or log[key].witness
+                log[key] = replace(log[key], state=ANSWERED, answered_on=on, witness=witness)
     return RequestLog(r for r in log.values() if not docket or r.key[0] == reference_key(docket))
 
 
@@ -150,12 +163,18 @@ def _told_apart(requests: Sequence[Asked]) -> Iterator[Asked]:
 
 
 def chosen_requests(log: RequestLog, numbers: Sequence[str], docket: str | None) -> RequestLog:
-    """With no numbers, those of the docket that are still owed."""
+    """A set's name, such as ENG 1, or no number at all, gives those that are still owed."""
     among = [r for r in log if not docket or r.key[0] == reference_key(docket)]
-    wanted = {key_of("", number)[1]: number for number in numbers}
-    found = [r for r in among if (r.key[1] in wanted if wanted else r.is_owed)]
+
+    def named(number: str) -> list[Logged]:
+        key = key_of("", number)[1]
+        in_set = [r for r in among if r.is_owed and r.key[1].startswith(f"{key}.")]
+        return [r for r in among if r.key[1] == key] or in_set
+
+    wanted = {request for number in numbers for request in named(number)}
+    found = [r for r in among if (r in wanted if numbers else r.is_owed)]
     within = f" in docket {docket}" * bool(docket)
-    if unknown := [wanted[key] for key in wanted if key not in {r.key[1] for r in found}]:
+    if unknown := [number for number in numbers if not named(number)]:
         raise ReconError(
             f"The log has no request {first_few(unknown)}{within}. «Request log» shows all.",
             code="not_found",

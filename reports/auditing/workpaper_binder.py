@@ -78,11 +78,12 @@ def procedure_blocks(audit: Engagement, purpose: str) -> Iterator[Block]:
     for p in (p for p in audit.procedures if p.determination == purpose):
         own = audit.papers.get(OwnProcedure, p.id) or audit.papers.get(NotApplicable, p.id)
         parts = {"Result.": f"{result_in_words(p)}.", "Objective.": p.objective}
-        if p.not_applicable:
+        if p.result == "not_applicable":
             parts["Why it does not apply."] = p.not_applicable
         else:
             parts["Population."] = p.population
-            parts["Work done."] = p.work_done or "None."
+            parts["Work done."] = spelled(p.work_done, AS_FILED) or "None."
+            parts["Why the rest was not tested."] = p.not_applicable
             parts["To supply."] = spelled(p.to_supply, AS_FILED)
         if own and (p.manual or p.not_applicable):
             parts["Recorded by"] = f"{by(own)}{f', as manual procedure {p.id}' * p.manual}."

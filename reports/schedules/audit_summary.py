@@ -41,10 +41,12 @@ def audit_summary(audit: Audit) -> Schedule:
 
 def results_tally(audit: Audit) -> str:
     results = Counter(procedure.result for procedure in audit.procedures)
+    lacking = sum(bool(p.exceptions and p.to_supply) for p in audit.procedures)
+    in_part = f" ({lacking} of them performed only in part)" * bool(lacking)
     set_aside = f"{results['not_applicable']} not applicable, " * bool(results["not_applicable"])
     return (
         f"Of {counted(len(audit.procedures), 'procedure')}: {results['passed']} passed, "
-        f"{results['exceptions']} with exceptions, {set_aside}"
+        f"{results['exceptions']} with exceptions{in_part}, {set_aside}"
         f"and {results['not_performed']} not performed."
     )
 

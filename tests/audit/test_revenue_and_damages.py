@@ -4,9 +4,10 @@ import shutil
 
 import pytest
 
-from recon import Book
+import reports
+from recon import Book, ReconError
 from recon.evidence.vouching import item_code
-from tests.books import ENTRIES, add, new_book
+from tests.books import ENTRIES, USAGE, add, new_book
 
 SUMMARY = "period,category,class,supply_billed,factor_billed,kwh_on_bills"
 BLOCKS = "period,class,voltage,block,kwh_in_block"
@@ -106,3 +107,24 @@ def test_each_kind_has_its_own_sample(book):
     # Revenue is recorded 500.00 too low, which customers would pay again.
     assert amounts(book, "vouching-other") == ["500.00"]
     assert amounts(book, "vouching") == []
+
+
+def test_a_cost_keyed_again_is_found_and_its_missing_invoice_can_be_set_aside(book):
+    rows = (f"2007-02,BGS-FP,cost,700.00,{ref},Acme" for ref in ("LAR-1007", "AP-55012"))
+    add(book, f"{ENTRIES},supplier", *rows, "2007-02,BGS-FP,revenue,900.00,R,")
+    add(book, USAGE, "2007-04,BGS-FP,1000000,", "2007-02,BGS-FP,,10000")
+    assert not book.close("2007-02").blocked
+    assert amounts(book, "duplicates") == []
+    add(book, "invoice,delivered_in,invoiced", "LAR-1007,2007-02,650.00")
+    assert amounts(book, "duplicates") == ["700.00"]
+    assert procedure(book, "mark-up").to_supply
+    book.mark_not_applicable(2007, "mark-up", reason="No such invoice exists.")
+    marked = procedure(book, "mark-up")
+    assert (marked.result, marked.to_supply) == ("exceptions", "")
+    assert "AP-55012" in marked.work_done
+
+
+def test_the_worksheet_is_not_taken_for_an_input_file(book, tmp_path):
+    (file,) = reports.audit_worksheet(book, 2007, tmp_path)
+    with pytest.raises(ReconError, match="is an audit worksheet"):
+        book.import_files(file)

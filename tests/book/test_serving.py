@@ -151,7 +151,9 @@ WRITES = {
     "turn_approval_off": lambda book, **k: book.turn_approval_off(reason="Alone", **k),
     "store_narrative": lambda book, **k: book.store_narrative(2007, "Words", **k),
     "log_requests": lambda book, **k: book.log_requests(LETTER, **k),
-    "add_request": lambda book, **k: book.add_request("1", "Q", docket="D", due="2008-01-01", **k),
+    "add_request": lambda book, **k: book.add_request(
+        "1", "Q", docket="D", due="2008-01-01", requested_by="Staff", **k
+    ),
     "update_requests": lambda book, **k: book.update_requests(owner="Legal", **k),
     "redact": lambda book, **k: book.redact("Zenith", **k),
     "allow": lambda book, **k: book.allow("Zenith", reason="Public", **k),

@@ -54,7 +54,7 @@ RUNS = (
     "audit: 2008 --book {work}/mv",
     "respond: {samples}/requests/gas.toml --out {work}/responses --draft --book {work}/gas",
     "requests read: {samples}/requests/staff-letter.docx",
-    "requests add: 1.01 --text Why --docket D --due 2012-05-01",
+    "requests add: 1.01 --text Why --from Staff --docket D --due 2012-05-01",
     "requests set: --owner Legal",
     "requests list:",
     "counsel prepare: {work}/set.toml --out {work}/set --book {work}/three/book",

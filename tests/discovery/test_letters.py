@@ -16,7 +16,7 @@ from recon.discovery.letters.reading import read_letter
 from samples import staff_letter
 from tests.word_files import saved
 
-CAPTION = ("Docket No. 09-0123", "Responses are due by Friday, May 15, 2009.")
+CAPTION = ("Staff requests in Docket No. 09-0123", "Responses are due by Friday, May 15, 2009.")
 
 
 def word(*paragraphs):
@@ -109,6 +109,7 @@ def test_a_request_runs_over_a_page_and_past_a_number_that_it_cites():
         (["See ENG 1.01 to ENG 1.03.", "ENG 1.01 A?", "ENG 1.02 B?"], "names ENG 1.03"),
         (["ENG 1.01 A?", "ENG 1.01 B?"], "More than one request is numbered ENG 1.01"),
         (["1. Define terms.", "2. Be brief.", "1. A?", "2. B?"], "more than one list"),
+        (["ENG 1.01 A?", "B. Interest and Audit", "ENG 1.02 B?"], "read as a heading"),
         (["Reply by June 1, 2009.", "ENG 1.01 A?"], "May 15, 2009; June 1, 2009"),
     ],
 )

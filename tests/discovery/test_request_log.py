@@ -68,7 +68,7 @@ def test_a_change_needs_its_reason_and_one_docket(book):
     with pytest.raises(ReconError, match="who agreed"):
         book.update_requests("ENG 1.01", due="2009-01-01")
     (added,) = book.add_request(
-        "ENG 1.01", "State:\na) this\nb) that", docket="X", due="2009-01-01"
+        "ENG 1.01", "State:\na) this\nb) that", docket="X", due="2009-01-01", requested_by="AG"
     )
     assert [part.text for part in added.parts] == ["this", "that"]
     with pytest.raises(ReconError, match="Say which"):
@@ -90,3 +90,16 @@ def test_the_worksheet_holds_what_is_owed_and_comes_back_as_a_set(book, tmp_path
     workbook.save(file)
     reports.respond(book, file, tmp_path / "out")
     assert [r.state for r in book.requests()] == ["answered"] * 2 + ["withdrawn"] * 2
+
+
+def test_new_words_keep_the_sub_parts_and_a_party_is_never_guessed(book):
+    book.update_requests("ENG 1.01", text="For 2007, state:")
+    (request,) = book.update_requests("ENG 1.01(b)", text="the balance.")
+    assert request.whole_text.splitlines() == [
+        "For 2007, state:", "(a) the supply costs accrued, by category; and", "(b) the balance.",
+    ]  # fmt: skip
+    with pytest.raises(ReconError, match="which party"):
+        book.add_request("AG 1.01", "Why?", docket=DOCKET, due="2008-06-01")
+    (added,) = book.add_request("ENG 2.01", "Why?", docket=DOCKET, due="2008-06-01")
+    assert added.requested_by == "Staff"
+    assert [r.number for r in book.update_requests("ENG 2", owner="Legal")] == ["ENG 2.01"]

@@ -5,8 +5,10 @@ from typing import NamedTuple
 
 from recon.audit.fieldwork import Fieldwork
 from recon.audit.procedure import Adjustment, AuditException, Procedure
+from recon.core.errors import Place
+from recon.core.grouping import grouped
 from recon.core.money import from_cents, to_cents
-from recon.core.names import reference_key
+from recon.core.names import name_key, reference_key
 from recon.core.rows import raised_by_credit
 from recon.ledger.entry_lines import EntryLines, Line
 from recon.monthly.checks.frames import duplicates
@@ -53,7 +55,8 @@ def entered_twice(work: Fieldwork) -> Procedure:
         "shares that add up to their invoice.",
         (
             *(r.exception for r in repeats(work) if r.rule != THROUGH_AN_ADDER),
-            *_possible_repeats(work),
+            *(near := list(_possible_repeats(work))),
+            *_without_an_invoice(work, {place for each in near for place in each.where}),
         ),
     )
 
@@ -90,6 +93,26 @@ def _possible_repeats(work: Fieldwork) -> Iterator[AuditException]:
                 yield AuditException(
                     message, amount, row.period, row.category, row.places, key, put_right
                 )
+
+
+def _without_an_invoice(work: Fieldwork, reported: set[Place]) -> Iterator[AuditException]:
+    """A cost keyed again under an unrelated reference: its twin has an invoice, and it has none."""
+    alike = grouped(
+        (entry for entry in work.costs_to_date if entry.supplier and entry.amount),
+        lambda e: (e.period, e.category, e.kind, e.amount, name_key(e.supplier)),
+    )
+    for entries in (entries for entries in alike.values() if len(entries) > 1):
+        invoiced = [e for e in entries if work.invoices_for(e.reference, e.supplier)]
+        for e in (e for e in entries if invoiced and e not in invoiced):
+            if e.booked >= work.first and e.place not in reported:
+                message = (
+                    f'The cost "{e.reference}" has no invoice, and has the supplier, month and '
+                    f'amount of "{invoiced[0].reference}", which has one.'
+                )
+                yield AuditException(
+                    message, e.amount, e.booked, e.category, (invoiced[0].place, e.place),
+                    ("no invoice", reference_key(e.reference)), (Adjustment.of(e, -e.amount),),
+                )  # fmt: skip
 
 
 def _taken_out(lines: Sequence[Line]) -> tuple[Adjustment, ...]:

@@ -55,14 +55,15 @@ def _not_repeatable(work: Fieldwork) -> Iterator[AuditException]:
 
 
 def _misfiled(work: Fieldwork, row: Filed, computed: Decimal) -> AuditException:
-    """Priced on the usage billed or, until that is known, on the forecast."""
+    """Priced on the usage billed. After the year it is the forecast, so the amount stays put."""
     factor = work.rider.factor
     message = (
         f"The {row.component} for {row.effective} was filed as {plain(row.cents_per_kwh)} "
         f"{factor.unit}, but computes to {plain(computed)}."
     )
     amount = None
-    for measure, word in ((BILLED, "billed"), (FORECAST, "forecast")):
+    measures = [(BILLED, "billed"), (FORECAST, "forecast")]
+    for measure, word in measures if row.effective <= work.last else reversed(measures):
         categories = work.terms.zones_of(row.category) or [row.category]
         usage = [work.inputs.find(Usage, row.effective, c, measure) for c in categories]
         if all(usage):

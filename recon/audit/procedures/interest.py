@@ -43,13 +43,13 @@ def reperformed(work: Fieldwork) -> Procedure:
                 )
     return Procedure(
         "interest",
-        "Interest is right",
+        "Interest follows the rates and orders in the book",
         "other",
         "Interest on orders, balances and amounts held is what the book's rates and settings give.",
         f"Amounts of interest that arose in the year: {tested:,}.",
         "Worked out the interest due in each month and category, with arithmetic written apart "
-        "from the true-up's, and compared it to the cent. The rates are those imported, and were "
-        "not compared with the regulator's orders.",
+        "from the true-up's, and compared it to the cent. The rates and the orders' dates are "
+        "those imported, and were not compared with the regulator's own documents.",
         tuple(exceptions),
     )
 

@@ -4,7 +4,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from recon.core.paths import File, NamedBytes
@@ -20,6 +20,7 @@ CHARACTERS = {f"{W}tab": " ", f"{W}br": "\n", f"{W}cr": "\n", f"{W}noBreakHyphen
 FEWEST_WORDS = 25
 """A page with a picture and fewer words than this is a scan, perhaps with a stamp on it."""
 MARGIN_LINES = 3
+COLUMNS = re.compile(r"\S {8,}\S.*? {8,}\S")
 PAGE_NUMBER = re.compile(r"[-– ]*(page )?\d+( of \d+)?[-– ]*", re.IGNORECASE)
 
 
@@ -32,6 +33,7 @@ class Line:
     """Whether it may only be the line above, running on."""
     is_aside: bool = False
     """A header or a footer, which belongs to no request."""
+    in_table: bool = False
 
 
 @dataclass(frozen=True)
@@ -64,7 +66,9 @@ def _from_word(file: File, word: WordFile) -> LetterText:
     lines: list[Line] = []
     for count, paragraph in enumerate(_paragraphs(body), 1):
         text = f"{numbering.label(paragraph)} {''.join(_shown(paragraph, notes))}"
-        lines += [Line(_tidy(each), f"paragraph {count}") for each in text.split("\n")]
+        in_table = next(paragraph.iterancestors(f"{W}tbl"), None) is not None
+        place = f"paragraph {count}"
+        lines += [Line(_tidy(each), place, in_table=in_table) for each in text.split("\n")]
     for kind, name in word.related(word.main):
         if kind in ("header", "footer"):
             texts = ("".join(_shown(each, {})) for each in _paragraphs(word.xml(name)))
@@ -114,8 +118,10 @@ def _from_pdf(file: File, content: bytes) -> LetterText:
     if len(scans) == len(pages) or not any(text.strip() for text, _ in pages):
         raise refusal(file, "is a scanned letter: it has no text to read.", ASK_FOR_TEXT)
     rows = [[_tidy(row) for row in text.strip().splitlines()] for text, _ in pages]
+    in_columns = {_tidy(r) for text, _ in pages for r in text.splitlines() if COLUMNS.search(r)}
+    lines = [replace(line, in_table=line.text in in_columns) for line in _page_lines(rows)]
     unread = f"A picture on page {listed(scans)} may be a scan. Any request in it was not read."
-    return LetterText(list(_page_lines(rows)), [unread] if scans else [])
+    return LetterText(lines, [unread] if scans else [])
 
 
 def _page_text(page: Any) -> str:

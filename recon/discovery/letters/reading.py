@@ -62,6 +62,7 @@ class Letter(Result):
     other_text: tuple[str, ...]
     """All that was not read as a request."""
     cautions: tuple[str, ...]
+    requested_by: str | None
 
     def rows(self) -> list[dict[str, Any]]:
         return [{"number": r.number, "text": r.whole_text, "where": r.where} for r in self.requests]
@@ -79,6 +80,13 @@ def read_letter(file: File) -> Letter:
         own = [line for line in lines[start.index + 1 : end] if not line.is_aside]
         closes = (at for at, line in enumerate(own) if CLOSING.match(line.text))
         cut = next(closes, len(own)) if start is starts[-1] else len(own)
+        if cut > 0 and start is not starts[-1] and _is_heading(own[cut - 1], start, own[: cut - 1]):
+            cut -= 1
+            doubts.append(
+                f'"{own[cut].text}" was read as a heading, not as part of {start.number}.'
+            )
+        if any(line.in_table for line in own[:cut]) and not lines[start.index].in_table:
+            doubts.append(f"{start.number} has a table, whose cells were read as plain lines.")
         requests.append(_asked(start, lines[start.index].where, own[:cut]))
         other += own[cut:]
     apart = [*_paragraphs(other), *dict.fromkeys(line.text for line in lines if line.is_aside)]
@@ -92,8 +100,20 @@ def read_letter(file: File) -> Letter:
         *_not_one("docket", dockets, "«Docket»"),
         *_not_one("due date", [long_date(day) for day in days], "«Due»"),
     )
+    asker = "Staff" if re.search(r"(?i)\bstaff\b", words) else None
+    cautions += ("The letter does not name Staff. Give the party with «From».",) * (not asker)
     docket, due = dockets[0] if len(dockets) == 1 else None, days[0] if len(days) == 1 else None
-    return Letter(file.name, docket, due, tuple(requests), tuple(apart), cautions)
+    return Letter(file.name, docket, due, tuple(requests), tuple(apart), cautions, asker)
+
+
+def _is_heading(line: Line, start: Start, above: Sequence[Line]) -> bool:
+    """A few capitalized words with no stop, standing alone after a finished sentence."""
+    words = [word for word in line.text.split() if len(word) > 3]
+    is_title = 0 < len(words) <= 8 and not any(word[0].islower() for word in words)
+    is_alone = not line.is_wrapped and (above[-1].text if above else start.rest).endswith(
+        (".", "?")
+    )
+    return is_title and is_alone and line.text[-1].isalnum() and not line.text.startswith("(")
 
 
 def typed_request(number: str, text: str) -> Asked:

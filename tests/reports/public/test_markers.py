@@ -228,7 +228,7 @@ def found(tmp_path_factory):
     ).preparation
     counsel = Book(book.folder, user="counsel")
     words = mark(CONFIDENTIAL, "logged request")
-    book.add_request("2", words, docket="09-1", due="2009-05-15")
+    book.add_request("2", words, docket="09-1", due="2009-05-15", requested_by="Staff")
     book.update_requests("2", **mark.each(PUBLIC, "log's", "owner", "witness"))
     reports.requests_worksheet(book, out("requests to answer", "confidential"))
     reports.approve_responses(counsel, number, comment=mark(NOTES, "counsel's note"))
