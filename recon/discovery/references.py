@@ -19,10 +19,18 @@ def references_in(request: Request) -> dict[str, tuple[str, str]]:
     return {name: (found[2] or request.docket, found[1]) for name, found in matches if found}
 
 
-def cited_by(request: Request, known: Sequence[Recorded]) -> dict[str, str]:
-    """By placeholder, the words for it. `known` has the responses above it in its set, too."""
-    cited, faults = {}, []
+def cited_by(
+    request: Request, known: Sequence[Recorded], faulty: Sequence[str] = ()
+) -> dict[str, str]:
+    """By placeholder, the words for it. `known` has the responses above it in its set, too.
+
+    The requests numbered in `faulty` stop the set already. It is no fault to refer to one.
+    """
+    cited, faults, refused = {}, [], {number.casefold() for number in faulty}
     for name, (docket, number) in references_in(request).items():
+        if refused & {number.casefold(), number.partition("(")[0].strip().casefold()}:
+            cited[name] = f"the response to {number}"
+            continue
         try:
             cited[name] = _in_words(request, docket, number, known)
         except ReconError as error:
@@ -54,10 +62,11 @@ def _in_words(request: Request, docket: str, number: str, known: Sequence[Record
     others = [r for r in known if (r.request.subject, r.request.supplement) != own]
     found, label = _named(docket, number, others)
     if not found:
-        raise ReconError(
-            f"Docket {docket} has no earlier response to {number}. It must be recorded already, "
-            "or stand above this request in the file. «List of responses» shows those recorded."
+        remedy = _likely(request, docket, number, others) or (
+            "It must be recorded already, or stand above this request in the file. "
+            "«List of responses» shows those recorded."
         )
+        raise ReconError(f"Docket {docket} has no earlier response to {number}. {remedy}")
     first, *later = {r.request.supplement: r for r in found}.values()
     labels = {p.label.casefold(): p.label for r in (first, *later) for p in r.request.part}
     if label and label.casefold() not in labels:
@@ -68,6 +77,20 @@ def _in_words(request: Request, docket: str, number: str, known: Sequence[Record
         name += f" in Docket {first.request.docket}"
     supplemented = f", supplemented at {_pages(later)}" if later else ""
     return f"the response to {name} ({_pages([first])}{supplemented})"
+
+
+def _likely(request: Request, docket: str, number: str, known: Sequence[Recorded]) -> str:
+    """A number is often typed without its letters, or with other spacing."""
+    whole, bracket, part = number.partition("(")
+    wanted = re.findall(r"[0-9]+|[^\W\d_]+", whole.casefold())
+    where = f" in {docket}" * (docket != request.docket)
+    likely = dict.fromkeys(
+        f"{{response {r.request.number}{bracket}{part}{where}}}"
+        for r in known
+        if r.request.subject[0] == docket.casefold()
+        and re.findall(r"[0-9]+|[^\W\d_]+", r.request.subject[1])[-len(wanted) :] == wanted
+    )
+    return f"Did you mean {' or '.join(likely)}?" if likely else ""
 
 
 def _pages(responses: Iterable[Recorded]) -> str:

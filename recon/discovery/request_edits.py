@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from recon.core.paths import File
-from recon.discovery.request_files import is_workbook, rows_of, workbook_of
-from recon.discovery.requests import SHARED_KEYS, Request
+from recon.discovery.request_files import FROM_ABOVE, is_workbook, rows_of, workbook_of
+from recon.discovery.requests import Request
 from recon.system.toml_files import read_text, validated
 
 
@@ -47,7 +47,7 @@ def _workbook(file: File, rewordings: Sequence[Rewording]) -> bytes:
     """Only the cells that are read are copied."""
     sheets = rows_of(file)
     requests = sheets["requests"]
-    shared = [key for key in SHARED_KEYS if any(each.key == key for each in rewordings)]
+    shared = [key for key in FROM_ABOVE if any(each.key == key for each in rewordings)]
     for key, row in ((key, row) for key in shared for row in requests[1:]):
         row.setdefault(key, requests[0].get(key, ""))
     for request, part, key, text in rewordings:

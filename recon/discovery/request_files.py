@@ -47,8 +47,11 @@ WITHIN: dict[str, tuple[str, type[Part | Attachment]]] = {
 }
 """The sheets whose rows belong to a request: its key for them, and what each must be."""
 WIDE = ("text", "answer", "objection", "general_objections")
+FROM_ABOVE = tuple(key for key in SHARED_KEYS if key != "witness")
+"""A blank cell takes the first row's. But no one is named for an answer by default."""
 HINTS = {
-    **dict.fromkeys(SHARED_KEYS, "Left blank, it is as in the first row."),
+    **dict.fromkeys(FROM_ABOVE, "Left blank, it is as in the first row."),
+    "witness": "Who will testify to this answer. Left blank, no one is named.",
     "answer": "A figure: {2007 Total closing_balance}. A confidential passage: [[like this]]. "
     "An earlier answer: {response 1.01}. A table: a line for each row, with | between its cells.",
     "objection": "In your own words. It may stand with an answer, or without one.",
@@ -92,18 +95,30 @@ def source_of(given: AnyRequests) -> File | None:
 
 
 def placed_requests(given: AnyRequests) -> list[Placed]:
-    if isinstance(given, str | PathLike | NamedBytes):
-        return read_requests(file_of(given))
-    return _checked([(Place("The set"), each.model_dump()) for each in given], "The set")
+    placed, problems, _ = sorted_out(given)
+    if problems:
+        raise InputError(problems)
+    if not placed:
+        raise ReconError(
+            f"{source_of(given) or 'The set'} lists no request. Fill in a row for each."
+        )
+    return placed
 
 
 def read_requests(path: File) -> list[Placed]:
-    return _checked(_from_workbook(path) if is_workbook(path) else _from_toml(path), str(path))
+    return placed_requests(path)
 
 
-def _checked(given: Iterable[Given], path: str) -> list[Placed]:
+def sorted_out(requests: AnyRequests) -> tuple[list[Placed], list[Problem], list[str]]:
+    """The requests that are sound, the faults of the others, and the others' numbers."""
     found: dict[object, Placed] = {}
     problems: list[Problem] = []
+    faulty: list[str] = []
+    if isinstance(requests, str | PathLike | NamedBytes):
+        path = file_of(requests)
+        given = _from_workbook(path, problems, faulty) if is_workbook(path) else _from_toml(path)
+    else:
+        given = [(Place("The set"), each.model_dump()) for each in requests]
     for place, values in given:
         if values.get("draft") is True and not values.get("prepared_by"):
             values["prepared_by"] = "Not yet reviewed"
@@ -112,16 +127,13 @@ def _checked(given: Iterable[Given], path: str) -> list[Placed]:
         except InputError as error:
             which = f"request {values.get('number', 'without a number')}"
             problems += [Problem(place, f"{which}: {p.message}", p.remedy) for p in error.problems]
+            faulty.append(str(values.get("number", "")))
             continue
         if request.subject in found:
             message = f"request {request.number} is listed twice."
             problems.append(Problem(place, message, "Give each its own number."))
         found[request.subject] = place, request
-    if problems:
-        raise InputError(problems)
-    if not found:
-        raise ReconError(f"{path} lists no request. Fill in a row for each.")
-    return list(found.values())
+    return list(found.values()), problems, faulty
 
 
 def require_review(placed: Iterable[Placed]) -> None:
@@ -149,7 +161,8 @@ def _with_shared(shared: Mapping[str, Any], own: Mapping[str, Any]) -> dict[str,
     return values
 
 
-def _from_workbook(path: File) -> list[Given]:
+def _from_workbook(path: File, problems: list[Problem], faulty: list[str]) -> list[Given]:
+    """A request with a faulty sub-part or attachment is left out, and added to the two lists."""
     headers = {folded(sheet.sheet): sheet.header for sheet in survey(path)}
     for name in headers.keys() - SHEETS.keys():
         if "type" in map(folded, headers[name]):
@@ -162,15 +175,20 @@ def _from_workbook(path: File) -> list[Given]:
             if key in values:
                 words = filter(None, map(str.strip, re.split(separators, values[key])))
                 values[key] = [word for word in words if word.casefold() != "none"]
-    shared = {key: value for _, row in rows[:1] for key, value in row.items() if key in SHARED_KEYS}
+    shared = {key: value for _, row in rows[:1] for key, value in row.items() if key in FROM_ABOVE}
     rows = [(place, _with_shared(shared, values)) for place, values in rows]
     for key, (_, values) in product(("witness", "general_objections"), rows):
         if values.get(key, "").casefold() == "none":
             del values[key]
     for sheet in (name for name in WITHIN if name in headers):
         for place, values in _rows(path, sheet, headers):
-            _add_to_its_request(rows, sheet, place, values)
-    return rows
+            number = values["number"]
+            try:
+                _add_to_its_request(rows, sheet, place, values)
+            except InputError as error:
+                problems += error.problems
+                faulty.append(number)
+    return [(place, values) for place, values in rows if values["number"] not in faulty]
 
 
 def _add_to_its_request(
@@ -184,7 +202,10 @@ def _add_to_its_request(
     try:
         validated(model, values, place.file)
     except InputError as error:
-        raise InputError(replace(p, place=place) for p in error.problems) from None
+        raise InputError(
+            replace(p, place=place, message=f"request {number}: {p.message}")
+            for p in error.problems
+        ) from None
     owners[0].setdefault(key, []).append(values)
 
 

@@ -85,7 +85,7 @@ class Secrets:
     def _add_parts(self, name: str, what: str) -> None:
         for word in WORD.findall(unicodedata.normalize("NFC", name)):
             is_short = len(word) < (2 if word.isupper() and not name.isupper() else 3)
-            if not (is_short or word.isdigit() or self._is_ordinary(word)):
+            if not (is_short or word.isdigit() or self.is_ordinary(word)):
                 self._add(word, Secret(name, what, removed=False, is_part=True))
 
     def _add(self, text: str, secret: Secret) -> None:
@@ -95,7 +95,7 @@ class Secrets:
             self._known[key] = secret
         self._longest = max(self._longest, len(key))
 
-    def _is_ordinary(self, word: str) -> bool:
+    def is_ordinary(self, word: str) -> bool:
         key = letters(word)
         return len(key) < 2 or is_listed(key) or key in self._public_words
 
@@ -104,7 +104,7 @@ class Secrets:
         undated = DATE.sub(" ", value)
         if re.search(r"[0-9]{3}|[0-9]\.[0-9]{2}|\b[A-Za-z]-?[0-9]", undated):
             return True
-        return not all(w.isdigit() or self._is_ordinary(w) for w in PIECE.findall(undated))
+        return not all(w.isdigit() or self.is_ordinary(w) for w in PIECE.findall(undated))
 
     def _secret(self, key: str) -> Secret | None:
         known = self._known.get(key)
@@ -116,14 +116,16 @@ class Secrets:
 
     def found_in(self, text: str, *, finished: bool = False) -> list[Found]:
         """In order, the longest first. `finished` text has figures among its words."""
-        found, allowed = [], []
+        found, allowed = [], self.allowed_in(text)
         for start, end, key in self._runs(text):
-            if key in self._allowed:
-                allowed.append((start, end))
-            elif (secret := self._secret(key)) and _is_meant(text, start, end, secret, finished):
+            if (secret := self._secret(key)) and _is_meant(text, start, end, secret, finished):
                 found.append(Found(start, end, secret))
         found = [f for f in found if not any(a <= f.start and f.end <= b for a, b in allowed)]
         return sorted(found, key=lambda f: (f.start, -f.end))
+
+    def allowed_in(self, text: str) -> list[tuple[int, int]]:
+        runs = self._runs(text) if self._allowed else ()
+        return [(start, end) for start, end, key in runs if key in self._allowed]
 
     def _runs(self, text: str) -> Iterator[tuple[int, int, str]]:
         words = [(word.start(), word.end(), letters(word[0])) for word in PIECE.finditer(text)]

@@ -8,6 +8,7 @@ from functools import cache
 from recon.core.errors import InputError, Place, Problem
 from recon.core.names import letters
 from recon.core.wording import counted
+from recon.discovery.bare_passages import IN_A_PASSAGE
 from recon.discovery.secret_words import REMOVED, Secret, Secrets, overlapping
 from reports.public.file_text import texts_of
 
@@ -58,6 +59,8 @@ def _problem(leaks: list[Leak]) -> Problem:
     message = f'"{first.word}" is {what}, so nothing was written.'
     message += f" It is in {others} too." if leaks[1:] else ""
     redact = f'To print {REMOVED} instead, run «Redact» "{first.word}".'
+    if secret.what.startswith(IN_A_PASSAGE):
+        redact = f"Put [[ and ]] around it here too. {redact}"
     if secret.removed:
         redact = "It cannot be redacted there, so change the text that it comes from."
     if first.is_given:

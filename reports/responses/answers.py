@@ -14,6 +14,11 @@ from reports.render.document import Amount, Block, Cell, Column, Heading, Prose,
 from reports.responses.content import Content
 
 NUMBER = re.compile(r"\(?[0-9][0-9,]{0,24}(\.[0-9]{1,9})?\)?")
+MID_SENTENCE = re.compile(
+    r"(,|\b(?:a|an|at|by|for|from|in|of|on|the|to|under|with)|\w(?= *\r?\n *[a-z]))"
+    r" *\r?\n *(?!\(?\w{1,3}[.)]\s|[•*|-]|\s)"
+)
+"""A letter's line that was broken within a sentence, and not before an item of a list."""
 
 
 @dataclass(frozen=True)
@@ -24,9 +29,9 @@ class Answers:
     def blocks(self) -> Iterator[Block]:
         request = self.content.request
         yield Heading("Request", 2)
-        yield from _paragraphs(self.version.written(request.text))
+        yield from _paragraphs(self._asked(request.text))
         for part in request.part:
-            yield from _paragraphs(self.version.written(part.text), f"({part.label})")
+            yield from _paragraphs(self._asked(part.text), f"({part.label})")
         if request.objection or request.answer:
             yield Heading("Response", 2)
             yield from self._reply(request)
@@ -36,6 +41,9 @@ class Answers:
         if request.general_objections:
             yield Heading("General objections", 2)
             yield from self._text(request.general_objections)
+
+    def _asked(self, text: str) -> str:
+        return self.version.written(MID_SENTENCE.sub(r"\1 ", text))
 
     def _reply(self, to: Request | Part) -> Iterator[Block]:
         yield from self._text(to.objection, "Objection:")

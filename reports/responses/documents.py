@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import accumulate, pairwise
 
-from recon.core.derivation import Figure, Key
+from recon.core.derivation import DOLLARS, Figure, Key
 from recon.core.errors import ReconError
 from recon.core.periods import long_date
 from reports.public.redaction import Redactor
@@ -35,6 +35,8 @@ NOTICES = {
     "public": "Confidential material has been removed, and is shown as [confidential] or as "
     "withheld. The confidential version bears the same Bates numbers.",
 }
+OPEN = "PUBLIC"
+ALIKE = "Nothing in this response is confidential. Both versions have the same words and numbers."
 SPACER = Prose("This page is left blank, so that both versions have the same Bates numbers.")
 MOST_LAYOUTS = 4
 
@@ -97,7 +99,7 @@ class Bundle:
     def enclosed(self, pages: Sequence[int]) -> list[Piece]:
         """The user's own files, which come last."""
         offset = sum(pages) + len(list(self._natives()))
-        return list(pieces(self.edition.exhibits, self.stamp, offset, self._captioned))
+        return list(pieces(self.edition.exhibits, self.stamp, offset))
 
     def _natives(self) -> Iterator[tuple[str, int | None]]:
         """Those of the confidential version, so that a withheld file keeps its number."""
@@ -107,10 +109,11 @@ class Bundle:
 
     def document(self, pages: Sequence[int], spare: Sequence[int]) -> Document:
         """`spare` is how many of each part's pages are blank."""
-        parts = [self._answer(self.items(pages))]
+        parts, enclosed = [self._answer(self.items(pages))], self.enclosed(pages)
         for letter, exhibit in self.edition.exhibits.items():
             heading = Heading(f"Attachment {letter}: {exhibit.title}")
-            parts.append([PageBreak(), heading, *exhibit.blocks, *exhibit.detail])
+            slip = (b for piece in enclosed if piece.source == letter for b in piece.slip)
+            parts.append([PageBreak(), heading, *exhibit.blocks, *slip, *exhibit.detail])
         blocks: list[Block] = []
         for part, blank in zip(parts, spare, strict=True):
             blocks += part
@@ -134,6 +137,7 @@ class Bundle:
     def _answer(self, items: Sequence[Item]) -> list[Block]:
         request, version = self.content.request, self.edition.version
         last = self.content.state.closed.months[-1].period
+        notice = NOTICES[version.name] if has_secrets(self.content) else ALIKE
         blocks: list[Block] = [
             Prose(version.written(request.requested_by), "Requested by:"),
             Prose(long_date(request.due), "Due:"),
@@ -141,7 +145,7 @@ class Bundle:
             *([Prose(version.written(request.witness), "Witness:")] if request.witness else []),
             Prose(f"The ledger as closed through {last.label}", "Figures from:"),
             *([Prose(self.replaces, "Replaces:")] if self.replaces else []),
-            Prose(NOTICES[version.name], f"{LEGENDS[version.name]}.", "notice"),
+            Prose(notice, f"{self.stamp.legend}.", "notice"),
             *Answers(self.content, version).blocks(),
         ]
         quoted = [q for q in self.content.quoted.values() if q.public or not version.public]
@@ -149,11 +153,11 @@ class Bundle:
             # This version lacks the figures of a withheld attachment, so those are given as plain
             # values.
             known = self.content.state.figures
-            rows = tuple(Row((q.label, _amount(q.figure, known), q.figure.unit)) for q in quoted)
+            rows = tuple(Row((q.label, _unit(q.figure), _amount(q.figure, known))) for q in quoted)
             note = (
                 "An amount in parentheses is negative: a credit, a decrease, or owed to customers."
             )
-            columns = tuple(map(Column, ("Figure", "Value", "Unit")))
+            columns = tuple(map(Column, ("Figure", "Unit", "Value")))
             blocks.append(Schedule("Figures in this response", columns, rows, (note,)))
         if items[1:]:
             rows = tuple(
@@ -205,6 +209,27 @@ class Bundle:
         )
 
 
+def legend_of(content: Content, edition: Edition) -> str:
+    is_marked = edition.version.public or has_secrets(content)
+    return LEGENDS[edition.version.name] if is_marked else OPEN
+
+
+def has_secrets(content: Content) -> bool:
+    """Whether the public version leaves anything out. Its workbooks always lack some detail."""
+    request = content.request
+    if any(each.has_workbook or each.sources for each in content.editions[0].exhibits.values()):
+        return True
+    said = []
+    for edition in content.editions:
+        version = edition.version
+        names = (request.requested_by, request.prepared_by, request.witness)
+        words: list[object] = [*map(version.written, names), *Answers(content, version).blocks()]
+        words += [q.label for q in content.quoted.values()]
+        words += [[e.title, *e.blocks, *e.detail] for e in edition.exhibits.values()]
+        said.append(Redactor(version.secrets).document(words) if version.secrets else words)
+    return said[0] != said[1]
+
+
 def aligned(bundles: Sequence[Bundle]) -> tuple[list[int], list[list[int]]]:
     """Each part's pages, the same in every version, and how many of them each leaves blank."""
     none = [0] * (1 + len(bundles[0].edition.exhibits))
@@ -226,6 +251,10 @@ def _pages_of(document: Document) -> list[int]:
     breaks = (n for n, block in enumerate(document.blocks) if isinstance(block, PageBreak))
     starts = [1, *(found.headings[position + 1] for position in breaks), found.count + 1]
     return [end - start for start, end in pairwise(starts)]
+
+
+def _unit(figure: Figure) -> str:
+    return "Dollars" if figure.unit == DOLLARS else figure.unit
 
 
 def _amount(figure: Figure, ledger: Mapping[Key, Figure]) -> Amount:

@@ -1,22 +1,19 @@
-"""The attachment of any file: a PDF is stamped, and any other goes behind a slip sheet."""
+"""The attachment of any file: a PDF is stamped, and any other goes as it is."""
 
 import re
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import replace
 from functools import partial
 from pathlib import PureWindowsPath
 from typing import NamedTuple
 
 from recon.core.errors import ReconError
-from recon.core.paths import NamedBytes
 from recon.core.wording import counted
 from recon.discovery.attachments import Attachment
 from recon.discovery.confidential import Version
 from recon.discovery.state import LedgerState
 from recon.ledger.confidentiality import Audience, Secrecy
 from recon.system.whole_files import is_pdf, suffix_of
-from reports.render import pdf
-from reports.render.document import Block, Document, Heading, Prose, Stamp
+from reports.render.document import Block, Prose, Stamp
 from reports.render.pdf.stamping import page_count, stamped
 from reports.responses.exhibit import Enclosure, Exhibit
 
@@ -27,7 +24,6 @@ LEGENDS = {
     Secrecy.RESTRICTED: "CONFIDENTIAL AND RESTRICTED",
 }
 REDACTED = "PUBLIC VERSION, REDACTED"
-Captioned = Callable[[tuple[Block, ...]], Document]
 
 
 class Piece(NamedTuple):
@@ -39,7 +35,9 @@ class Piece(NamedTuple):
     file: str
     make: Callable[[], bytes] = bytes
     source: str = ""
-    """The letter of the attachment, where the file is the user's and not a slip sheet."""
+    """The letter of the attachment, where this version has its file."""
+    slip: tuple[Block, ...] = ()
+    """What the attachment's page says for a file that cannot be stamped."""
 
 
 def document(wanted: Attachment, state: LedgerState, version: Version, _name: str = "") -> Exhibit:
@@ -62,7 +60,7 @@ def document(wanted: Attachment, state: LedgerState, version: Version, _name: st
         blocks.append(Prose("All of this document is withheld from the public version."))
     else:
         form = f"A PDF of {counted(pages[0], 'page')}, each stamped" if is_pdf(file) else ""
-        blocks.append(Prose(form or "In native form, behind a slip sheet", "Produced:"))
+        blocks.append(Prose(form or "In native form. This page stands for the file.", "Produced:"))
     if is_twin:
         blocks.append(Prose("This version has a copy that the company has redacted."))
     if not version.public:
@@ -74,9 +72,7 @@ def document(wanted: Attachment, state: LedgerState, version: Version, _name: st
     return Exhibit(title, blocks, enclosure=enclosure, has_workbook=False)
 
 
-def pieces(
-    exhibits: Mapping[str, Exhibit], stamp: Stamp, offset: int, captioned: Captioned
-) -> Iterator[Piece]:
+def pieces(exhibits: Mapping[str, Exhibit], stamp: Stamp, offset: int) -> Iterator[Piece]:
     """From `offset` on. A file is named by its number, since its own name may be a secret."""
     for letter, exhibit in exhibits.items():
         if (enclosure := exhibit.enclosure) is None:
@@ -91,20 +87,10 @@ def pieces(
             yield piece(title + "document", f"{stem}.pdf", make, letter)
         else:
             name = stem + re.sub("[^a-z0-9.]", "", suffix_of(file.name))[:12].rstrip(".")
-            make = partial(_slip_sheet, title + exhibit.title, name, file, own, captioned)
-            yield Piece(offset, 1, title + "slip sheet", f"{stem}-slip-sheet.pdf", make)
-            yield piece(title + "native file", name, file.read_bytes, letter)
+            slip = (
+                Prose(own.number(), "Bates number:"),
+                Prose(f"{name}, {len(file.content):,} bytes", "Produced as:"),
+                Prose(own.legend, "Legend of the file:", "notice"),
+            )
+            yield piece(title + "native file", name, file.read_bytes, letter, slip)
         offset += enclosure.count
-
-
-def _slip_sheet(title: str, name: str, file: NamedBytes, own: Stamp, captioned: Captioned) -> bytes:
-    blocks = (
-        Heading(title),
-        Prose("This sheet stands for a file that cannot be stamped.", "Produced in native form."),
-        Prose(name, "File:"),
-        Prose(f"{len(file.content):,} bytes", "Size:"),
-        Prose(own.legend, "Legend:"),
-    )
-    # A protective order's legend may be too long for the foot of this page.
-    short = replace(own, legend=own.legend if len(own.legend) < 55 else "CONFIDENTIAL")
-    return pdf.render(replace(captioned(blocks), stamp=short))

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from decimal import Decimal
 
 from recon.core.derivation import DOLLARS, Expr, Figure, Key, Source, Worksheet, total
@@ -14,6 +15,7 @@ from recon.discovery.state import LedgerState, one_of
 from recon.ledger.records import PostedEntry
 from recon.trueup.determination import ENTRIES
 from reports.render.document import Amount, Block, Column, Prose, Row, Schedule
+from reports.render.labels import kind_in_words
 from reports.responses.exhibit import Exhibit
 from reports.schedules.wording import month_span
 
@@ -42,7 +44,12 @@ def entries(wanted: Attachment, state: LedgerState, version: Version, scope: str
     if any(entry.booked > last_closed for entry in chosen):
         text = f"Entries that count after {last_closed.label} are in months not yet closed."
         blocks.append(Prose(text, "Provisional.", "notice"))
-    blocks.append(Schedule("Totals", columns, tuple(rows), key_columns=2))
+    # Recorded responses know these amounts by the kinds' short names.
+    short = Schedule("Totals", columns, tuple(rows), key_columns=2)
+    worded = (
+        replace(r, cells=(r.cells[0], kind_in_words(str(r.cells[1])), r.cells[2])) for r in rows
+    )
+    blocks.append(replace(short, rows=tuple(worded)))
     return Exhibit(
         "Ledger entries",
         blocks,
@@ -50,7 +57,7 @@ def entries(wanted: Attachment, state: LedgerState, version: Version, scope: str
         offered,
         sheet.figures,
         chosen,
-        watched={"Number of entries": f"{len(chosen):,}", **Exhibit("", blocks).stated()},
+        watched={"Number of entries": f"{len(chosen):,}", **Exhibit("", [short]).stated()},
     )
 
 
@@ -85,7 +92,7 @@ def _criteria(wanted: Attachment, state: LedgerState, version: Version) -> Itera
         yield f"{'counted in' if wanted.by == 'booked' else 'for'} {month_span(months)}"
     for field in ("category", "kind"):
         if value := getattr(wanted, field):
-            yield f"{field} {value}"
+            yield f"{field} {kind_in_words(value).lower() if field == 'kind' else value}"
     for field in MARKABLE:
         if value := getattr(wanted, field):
             value = REMOVED if field in version.marked else version.shown(value)
@@ -104,11 +111,11 @@ def _totals(chosen: Sequence[PostedEntry], sheet: Worksheet, scope: str) -> list
     for (category, kind, booked, period), amount in sorted(cents.items()):
         key = Key(booked, category, ENTRIES, f"{CHOSEN} {kind} for {period}")
         source = Source(ENTRIES, kind=kind, period=period)
-        label = f"Selected {kind} for {period}"
+        label = f"Selected {kind_in_words(kind).lower()} for {period}"
         month = sheet.read(key, label, from_cents(amount), DOLLARS, source)
         parts[Key(CHOSEN, category, scope, kind)].append(month)
     for key, months in parts.items():
-        sheet.derive(key, f"Selected {key.name}", total(months))
+        sheet.derive(key, f"Selected {kind_in_words(key.name).lower()}", total(months))
     return [sheet.figures[key] for key in parts]
 
 
@@ -123,7 +130,7 @@ def _listing(chosen: Sequence[PostedEntry], version: Version) -> list[Block]:
                 str(entry.record),
                 f"{entry.period}"
                 + (f", counted in {entry.booked}" * (entry.booked != entry.period)),
-                *(getattr(entry, field) for field in varied),
+                *(kind_in_words(entry.kind) if f == "kind" else entry.category for f in varied),
                 Amount(entry.amount),
                 *(getattr(entry, field) for field in fields),
                 *([] if version.public else [str(entry.place)]),

@@ -22,16 +22,16 @@ def papers(
 ) -> dict[str, Document]:
     """By file name. Both say only what the public version does."""
     dockets = list(dict.fromkeys(record.request.docket for record in records))
-    numbers = listed(dict.fromkeys(record.request.name for record in records))
     asker, docket = listed(dict.fromkeys(askers)), f"Docket {listed(dockets)}"
     one = len(records) == 1
-    what = f"response to data request {numbers}" if one else f"responses to data requests {numbers}"
+    what = "response to the data request" if one else "responses to the data requests"
+    what += " listed below"
     blank = Document("", docket, letterhead.company, (), "", draft, address=letterhead.address)
     letter = (
         _blank("Date of the letter"),
-        Prose(asker),
         _blank("Name and address of the addressee"),
         Prose(f"{docket}: responses to data requests from {asker}", "Re:"),
+        Prose(f"Dear {asker}:"),
         Prose(f"{letterhead.company} encloses its {what}. {VERSIONS}"),
         *_enclosed(records),
         _blank("The protective order or agreement that covers the confidential version"),
@@ -41,11 +41,12 @@ def papers(
         _blank("Name and title of the signer"),
     )
     served = (
-        f"I certify that I served {letterhead.company}'s {what} on each party on the service list, "
-        "on the date and in the manner stated below."
+        f"I certify that I served {letterhead.company}'s {what} on each party on the service "
+        "list, on the date and in the manner stated below."
     )
     certificate = (
         Prose(served),
+        _enclosed(records)[0],
         _blank("Date of service"),
         _blank("Manner of service, such as electronic mail"),
         _blank("Which parties were served the confidential version"),

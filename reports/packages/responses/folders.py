@@ -44,6 +44,8 @@ class Produced:
     redactions: Sequence[Mapping[str, str]]
     requested_by: str
     """As the public may read it."""
+    in_the_open: Sequence[str]
+    """The typed words that its public version prints."""
 
 
 def folder_files(responses: Sequence[Produced], draft: bool) -> dict[str, bytes]:

@@ -1,29 +1,32 @@
 """Searching the public folder of a set of responses."""
 
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 
 from recon.core.errors import Place, Problem
+from recon.core.names import letters
 from recon.core.paths import NamedBytes
 from recon.discovery.attachments import MARKABLE
+from recon.discovery.bare_passages import MARKED, MarkedWords
 from recon.discovery.book_secrets import secrets_of, texts_within
+from recon.discovery.placeholders import PLACEHOLDER
+from recon.discovery.recorded import recorded_responses
 from recon.discovery.requests import Request
 from recon.discovery.secret_words import Secrets, overlapping
 from recon.ledger.reader import Reader
 from reports.packages.responses.folders import Given, Produced
+from reports.packages.responses.privilege import DESCRIBED
 from reports.public.given_files import held_in
 from reports.public.search import PASSAGE, Leak, LeakError, leaks_in
 from reports.responses.documents import Bundle
 
 PUBLIC = "public/"
-MARKED = re.compile(r"\[\[(.*?)\]\]", re.DOTALL)
 
 
 def leaks_in_set(
     ledger: Reader, responses: Sequence[Produced], files: Mapping[str, bytes]
 ) -> Iterator[Leak]:
-    """By what the book knows now. A folder is sent whole, so one request's terms bind them all."""
+    """By what the book knows now. A folder is sent whole, so one request's secrets bind all."""
     requests = [response.record.request for response in responses]
 
     @cache
@@ -35,15 +38,53 @@ def leaks_in_set(
                 secrets.add_term(term, what, removed=False)
         return secrets
 
+    known = [*(response.record for response in responses), *recorded_responses(ledger)]
+    passages = MarkedWords(known, secrets_for(frozenset(requests[0].confidential)))
+    bare = [leak for response in responses for leak in _bare(response, passages)]
+    yield from bare
+
+    @cache
+    def with_names(marked: frozenset[str]) -> Secrets:
+        """A passage's names could also come from the ledger. One that was typed is told once."""
+        secrets = secrets_for(marked)
+        for name, secret in passages.names.items():
+            if not any(name.casefold() in leak.word.casefold() for leak in bare):
+                secrets.add_passage(name, secret.what, removed=False)
+        return secrets
+
     public = {name: content for name, content in files.items() if name.startswith(PUBLIC)}
     for response, request in zip(responses, requests, strict=True):
         own = {name: public.pop(name) for name in response.files if name in public}
-        secrets = secrets_for(frozenset(request.confidential))
+        secrets = with_names(frozenset(request.confidential))
         yield from leaks_in({n: own[n] for n in own if n not in response.given}, secrets)
         if response.given:
             yield from _in_given_files(response, secrets)
     marked_in_all = frozenset[str](MARKABLE).intersection(*(r.confidential for r in requests))
-    yield from leaks_in(public, secrets_for(marked_in_all))
+    yield from leaks_in(public, with_names(marked_in_all))
+
+
+def _bare(response: Produced, passages: MarkedWords) -> Iterator[Leak]:
+    request = response.record.request
+    for text in response.in_the_open:
+        for word, secret in passages.found_in(text):
+            yield Leak(word, secret, f"The public version of {request.name}", "")
+    # Its own passages, where they stand whole, are told by the search of its files.
+    own = {letters(passage) for passage in passages_of(request)}
+    for given in response.given.values():
+        for where, text in dict.fromkeys(given.held.texts):
+            for word, secret in passages.found_in(text):
+                if letters(word) not in own:
+                    yield Leak(word, secret, given.name, where, is_given=True)
+
+
+def in_the_open(public: Bundle) -> list[str]:
+    """People's own words, as the public version prints them, without the ledger's figures."""
+    request, version = public.content.request, public.edition.version
+    texts = [request.text, *(part.text for part in request.part)]
+    texts += [PLACEHOLDER.sub("[[figure]]", MARKED.sub("{}", text)) for text in request.replies]
+    for wanted in request.attachment:
+        texts += [getattr(wanted, key) or "" for key in ("title", *DESCRIBED)]
+    return [version.written(text) for text in texts]
 
 
 def given_in(

@@ -23,6 +23,7 @@ from recon.discovery.request_files import (
     Placed,
     placed_requests,
     require_review,
+    sorted_out,
     source_of,
 )
 from recon.discovery.requests import DRAFT_PREFIX, Request
@@ -39,7 +40,7 @@ from reports.packages.responses.folders import (
     require_room,
     write_folders,
 )
-from reports.packages.responses.leaks import given_in, leaks_in_set, require_searched
+from reports.packages.responses.leaks import given_in, in_the_open, leaks_in_set, require_searched
 from reports.packages.responses.privilege import log_lines
 from reports.packages.responses.redactions import redactions_of
 from reports.packages.writing import letterhead_with_files
@@ -47,7 +48,7 @@ from reports.public.search import refuse_leaks
 from reports.render.document import Stamp
 from reports.responses.content import bates_of, content_of
 from reports.responses.digests import digests_of
-from reports.responses.documents import LEGENDS, Bundle, aligned
+from reports.responses.documents import Bundle, aligned, legend_of
 from reports.responses.editing.sections import word_draft
 
 States = Callable[[int], LedgerState]
@@ -129,7 +130,11 @@ def made(
     progress: Progress | None,
     expect: str | None,
 ) -> Made:
-    placed, enclosed = with_documents(book, requests, files)
+    try:
+        placed, enclosed = with_documents(book, requests, files)
+    except InputError as error:
+        found = dict.fromkeys([*error.problems, *_other_faults(book, requests, files)])
+        raise InputError(found) from None
     if not draft:
         require_review(placed)
     folder = folder_of(out).within("draft") if draft else folder_of(out)
@@ -163,6 +168,28 @@ def made(
     if draft:
         production = replace(production, to_edit=folder.write_numbered("answers", ".docx", word))
     return Made(production, placed, [produced for produced, _ in answered], head)
+
+
+def _other_faults(book: Book, requests: AnyRequests, files: AnyFiles) -> list[Problem]:
+    """Those of the requests that can be read, so that one fault does not hide the rest."""
+    placed, _, faulty = sorted_out(requests)
+    enclosed, sound = Enclosed(source_of(requests), files_of(files)), list[Placed]()
+    letterhead, problems = letterhead_with_files(book), list[Problem]()
+    with book.ledger.reading() as ledger:
+        for place, request in placed:
+            try:
+                read = enclosed.read([(place, request)], ledger)
+                require_one_class(read, recorded_responses(ledger))
+                sound += read
+            except InputError as error:
+                problems += error.problems
+                faulty.append(request.number)
+        try:
+            if ledger.months(on_demand=True):
+                list(_answer(ledger, sound, True, letterhead, enclosed.files, faulty))
+        except InputError as error:
+            problems += error.problems
+    return problems
 
 
 def respond_again(
@@ -209,7 +236,9 @@ def _answer(
     draft: bool,
     letterhead: Letterhead,
     files: Mapping[str, NamedBytes],
+    faulty: Sequence[str] = (),
 ) -> Iterator[tuple[Produced, str]]:
+    """`faulty` are the numbers of requests that have been refused already."""
     known, states, problems = recorded_responses(ledger), states_of(ledger, files), list[Problem]()
     now, before = states(ledger.head().record), len(known)
     for place, request in placed:
@@ -231,13 +260,14 @@ def _answer(
                 if again and not any(leaks_in_set(ledger, [again], again.files)):
                     yield again, "produced again"
                     continue
-            first, cited = next_number(request, known), cited_by(request, known)
+            first, cited = next_number(request, known), cited_by(request, known, faulty)
             produced = _produce(request, now, first, earlier, letterhead, cited)
         except LedgerError:
             raise
         except ReconError as error:
             lines = str(error).splitlines()
             problems += [Problem(place, f"request {request.name}: {line}") for line in lines]
+            faulty = [*faulty, request.number]
             continue
         known.append(produced.record)
         yield produced, "draft" if draft else "revised" if earlier else "recorded"
@@ -280,7 +310,7 @@ def _produce(
         Bundle(
             content,
             e,
-            Stamp(request.bates_prefix, first, LEGENDS[e.version.name]),
+            Stamp(request.bates_prefix, first, legend_of(content, e)),
             replaces,
             company,
             sender.address,
@@ -312,7 +342,8 @@ def _produce(
     )
     asker = bundles[1].edition.version.written(request.requested_by)
     given = dict(given_in(bundles[1], pages, files))
-    return Produced(record, company, files, given, redactions_of(bundles, pages, files), asker)
+    redactions = redactions_of(bundles, pages, files)
+    return Produced(record, company, files, given, redactions, asker, in_the_open(bundles[1]))
 
 
 def _index(bundle: Bundle, pages: Sequence[int]) -> Iterator[dict[str, str]]:
@@ -331,7 +362,9 @@ def _production(
         f"The answer to {produced.record.request.name} has {amount} typed in it, which is not "
         "checked against the ledger. A placeholder would be."
         for produced, _ in answered
-        for amount in TYPED_DOLLARS.findall("\n".join(produced.record.request.replies))
+        for amount in dict.fromkeys(
+            TYPED_DOLLARS.findall("\n".join(produced.record.request.replies))
+        )
     )
     lines = tuple(line_of(produced.record, status) for produced, status in answered)
     return Production(

@@ -6,8 +6,9 @@ from itertools import accumulate, groupby
 from recon.core.money import accounting
 from recon.core.wording import listed
 from recon.discovery.attachments import DOCUMENT, Attachment
+from recon.discovery.bare_passages import MARKED
 from reports.packages.responses.folders import Produced
-from reports.packages.responses.leaks import MARKED, not_searched
+from reports.packages.responses.leaks import not_searched
 from reports.packages.responses.privilege import DESCRIBED
 from reports.render import pdf
 from reports.render.csv_text import csv_bytes

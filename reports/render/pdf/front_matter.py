@@ -25,12 +25,12 @@ CAPTION_WIDTH = 100
 
 
 def title(document: Document) -> list[platypus.Flowable]:
+    titles = [paragraph(document.title, 21, BOLD, spaceAfter=2), paragraph(document.subtitle, 12)]
     return [
         *_logo(document.stationery),
         paragraph(document.company, 13, BOLD, spaceAfter=2),
         *_address(document, 9),
-        paragraph(document.title, 21, BOLD, spaceAfter=2),
-        paragraph(document.subtitle, 12),
+        *([] if document.stationery.is_letter else titles),
         _rule(8, 10),
     ]
 

@@ -72,7 +72,8 @@ class Margins:
         self.left = wrapped(document.company, REGULAR, SMALL, side)
         self.stationery = stationery = document.stationery
         self.labels = [n for text in stationery.labels for n in wrapped(text, REGULAR, SMALL, side)]
-        self.right = [*self.labels, *wrapped(document.title, REGULAR, SMALL, side)]
+        title = document.subtitle if stationery.is_letter else document.title
+        self.right = [*self.labels, *wrapped(title, REGULAR, SMALL, side)]
         parts = document.footer.split("\n")
         self.footer = [line for part in parts for line in wrapped(part, REGULAR, SMALL, WIDTH - 80)]
         # A long page label takes a line of its own, above the rest.

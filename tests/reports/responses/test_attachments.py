@@ -115,13 +115,13 @@ def test_each_version_gets_its_own_copy_under_the_same_numbers(produced):
     ]
     assert twin[0] == "PUBLIC VERSION, REDACTED TC-000006 The seller sells at"
     assert files["confidential/TC-000008-attachment-B.xlsx"] == FILES["prices.xlsx"]
-    (slip,) = text_of(files["confidential/TC-000008-attachment-B-slip-sheet.pdf"])
+    (response,) = (n for n in files if n.startswith("confidential/TC-000001-response"))
+    slip = text_of(files[response])[2]
     assert "CONFIDENTIAL AND RESTRICTED" in slip
     assert "TC-000008-attachment-B.xlsx" in slip
     assert [(r["bates_first"][-1], r["file"]) for r in rows_of(files["public/index.csv"])[5:]] == [
         ("6", "TC-000006-attachment-A.pdf"),
         ("8", "Withheld"),
-        ("9", "TC-000009-attachment-D-slip-sheet.pdf"),
         ("9", "TC-000009-attachment-D.txt"),
     ]
 

@@ -156,7 +156,7 @@ def test_a_workbook_comes_back_as_one_with_its_wide_table_whole(book):
     found = reports.edited_responses(book, file, word, out := {})
     one, two = (r for _, r in read_requests(NamedBytes("new.xlsx", out["set-edited-1.xlsx"])))
     assert (one, two) == found.requests
-    assert (one.witness, two.witness) == ("Officer", "Analyst")
+    assert (one.witness, two.witness) == ("Officer", "")
     assert [line.count("|") for line in one.part[0].answer.splitlines()] == [15, 15]
 
 
