@@ -31,10 +31,33 @@ class Adjustment(NamedTuple):
     """To the amount as it is entered: negative for a cost, or a revenue, that is too high."""
     record: int | None = None
     """The entry that is wrong, where it is known."""
+    period: Month | None = None
+    """The month that it is for, if that may differ from the month booked."""
+    contract: str = ""
+    total_of: Literal["", "contract", "group"] = ""
+    """Whether the evidence gives the total of a contract, or of the month, category and kind."""
 
     @classmethod
     def of(cls, entry: PostedEntry | Line, change: Decimal) -> "Adjustment":
-        return cls(entry.booked, entry.category, entry.kind, change, entry.record)
+        contract = entry.contract if isinstance(entry, PostedEntry) else ""
+        return cls(
+            entry.booked, entry.category, entry.kind, change, entry.record, entry.period, contract
+        )
+
+
+def moving(entries: Sequence[PostedEntry], period: Month, category: str) -> tuple[Adjustment, ...]:
+    """Both sides, for entries that belong in another month or category."""
+    return tuple(
+        side
+        for e in entries
+        for side in (
+            Adjustment.of(e, -e.amount),
+            Adjustment(
+                e.booked if period == e.period else period, category, e.kind, e.amount,
+                period=period, contract=e.contract,
+            ),
+        )
+    )  # fmt: skip
 
 
 def adjusting_last(entries: Sequence[PostedEntry], change: Decimal) -> tuple[Adjustment, ...]:
@@ -62,6 +85,11 @@ class AuditException:
     """Set by `identified`."""
     alike: int = field(default=1, repr=False)
     """How many of the year's exceptions have its key. Only their order tells those apart."""
+
+    @property
+    def in_words(self) -> str:
+        about = " ".join(str(each) for each in (self.period, self.category) if each)
+        return f"{about}: {self.message}" if about else self.message
 
     @property
     def described(self) -> str:

@@ -6,7 +6,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Any, get_args
 
-from recon.audit.confirmed import Confirmed, NotRestated, add_confirmed
+from recon.audit.confirmed import Confirmed, NotRestated, add_confirmed, marks_of_rows
 from recon.audit.corrections import corrections_in, with_changes
 from recon.core.errors import Place, ReconError
 from recon.core.inputs import Inputs
@@ -100,6 +100,8 @@ class Restatement(Result):
     """The audit's confirmed exceptions that it puts right."""
     not_restated: tuple[NotRestated, ...] = ()
     unlinked: tuple[str, ...] = field(default=(), repr=False)
+    partial: bool = False
+    """Whether a confirmed exception is still open. Then `amount` is not what is owed."""
 
     def rows(self) -> list[dict[str, Any]]:
         return [field_values(month) for month in self.months]
@@ -114,13 +116,14 @@ def restate(
     supersedes: Collection[ImportName] = (),
     audit: int | None = None,
     exceptions: Collection[str] = (),
+    leave_out: Collection[str] = (),
 ) -> Restatement:
     closed, inputs, head = ledger.months(), ledger.inputs(), ledger.head()
     if not closed:
         raise ReconError(
             "No month is closed. Import the corrections with «Replace» instead.", code="not_closed"
         )
-    if exceptions and audit is None:
+    if (exceptions or leave_out) and audit is None:
         raise ReconError("Give the year of those exceptions too, with «Year of the audit».")
     if not files and not changes and audit is None:
         raise ReconError(
@@ -129,8 +132,11 @@ def restate(
         )
     docket = _docket(authority, terms)
     found = corrections_in(files, ledger, Cutoff(terms, closed), supersedes)
+    given = marks_of_rows(found, head.record)
     confirmed = (
-        Confirmed() if audit is None else add_confirmed(found, ledger, terms, audit, exceptions)
+        Confirmed()
+        if audit is None
+        else add_confirmed(found, ledger, terms, audit, exceptions, leave_out)
     )
     settings = [with_changes(month.terms.settings, changes) for month in closed]
     shown = {name: str(getattr(settings[-1], name)) for name in changes}
@@ -142,12 +148,14 @@ def restate(
     link = link_to(
         head.record,
         [new for _, new in found.entries],
-        [*marks, *found.fact_marks, *confirmed.marks],
+        [*marks, *given, *found.fact_marks, *confirmed.marks],
     )
     drafting = Drafting(closed[-1], terms, inputs, authority, docket, link)
-    orders = tuple(map(drafting.draft, errors)) if terms.rider.orders else ()
+    partial = any(each.open for each in confirmed.not_restated)
+    orders = tuple(map(drafting.draft, errors)) if terms.rider.orders and not partial else ()
     return Restatement(
-        proposal=not docket,
+        proposal=not docket or partial,
+        partial=partial,
         months=tuple(compare(closed, corrected, inputs)),
         amount=sum((error.amount for error in errors), ZERO),
         orders=orders,

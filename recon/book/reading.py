@@ -334,10 +334,12 @@ class BookReading(BookContents):
         supersedes: ImportName | Iterable[ImportName] = (),
         audit: int | None = None,
         exceptions: str | Iterable[str] = (),
+        leave_out: str | Iterable[str] = (),
     ) -> "Restatement":
         """The closed months under corrected rows or other settings, with a draft of the order.
 
         `audit` is a year whose confirmed exceptions are put right: `exceptions`, or else all.
+        While one is neither put right nor in `leave_out`, the result is partial and has no order.
         """
         from recon.audit.restating import Authority, restate
 
@@ -348,9 +350,9 @@ class BookReading(BookContents):
             terms = self.open_terms(ledger)
             through = file_of(mapping) if mapping else None
             read = read_inputs(files_of(files), terms, None, through, memory=memory_of(ledger))
-            named = [exceptions] if isinstance(exceptions, str) else list(exceptions)
+            named = [[n] if isinstance(n, str) else list(n) for n in (exceptions, leave_out)]
             return restate(
-                ledger, terms, read, settings or {}, authority, names_of(supersedes), audit, named
+                ledger, terms, read, settings or {}, authority, names_of(supersedes), audit, *named
             )
 
     def explain(

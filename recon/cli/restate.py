@@ -42,6 +42,12 @@ def restate(
         list[str] | None,
         typer.Option("--exception", metavar="ID", help="With --audit: only this one. Repeatable."),
     ] = None,
+    leave_out: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="ID", help="With --audit: an exception that is no refund. Repeatable."
+        ),
+    ] = None,
     docket: Annotated[str | None, typer.Option(metavar="TEXT", help="The order's docket.")] = None,
     staff_discussion: Annotated[
         str | None,
@@ -71,6 +77,7 @@ def restate(
         files or (), settings=dict(map(_setting, settings or ())), mapping=mapping, docket=docket,
         staff_discussion=staff_discussion, decided_on=decided_on, first_effective=first_effective,
         months=months, supersedes=supersedes or (), audit=audit, exceptions=exceptions or (),
+        leave_out=leave_out or (),
     )  # fmt: skip
     written = reports.restatement(opened, found, reports_folder(opened, out))
     show(found, form, lambda: restatement_blocks(found), restatement_notices(found))

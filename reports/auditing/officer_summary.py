@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Iterator
 
 from recon.audit.engagement import Engagement, dollars
+from recon.audit.overlaps import counted_once
 from recon.audit.workpapers import OVERALL, ManagementResponse
 from recon.audit.worksheet import FINDING_PARTS, spaced
-from recon.core.money import ZERO
 from recon.core.periods import long_date
 from recon.core.wording import counted, listed
 from reports.auditing.workpaper_binder import (
@@ -61,21 +61,27 @@ def review_in_words(audit: Engagement) -> str:
 
 
 def _findings(audit: Engagement) -> Schedule:
-    rows = []
+    rows, notes = [], []
     for finding in audit.findings:
         response = audit.response_to(finding.key)
         action = (response.owner, str(response.due)) if response else ("No response yet", "")
-        rows.append(Row((finding.key, finding.title, *action, _at_issue(audit, finding.key))))
+        amount, note = _at_issue(audit, finding.key)
+        rows.append(Row((finding.key, finding.title, *action, amount)))
+        notes += note
     columns = (*map(Column, ("No.", "Finding", "Owner", "Due")), Column("Amount", "$"))
-    return Schedule("Findings", columns, tuple(rows))
+    return Schedule("Findings", columns, tuple(rows), tuple(notes))
 
 
-def _at_issue(audit: Engagement, finding: str) -> Cell:
-    """Two procedures may touch the same dollars, so only one procedure's amounts are added."""
-    items = [item for item in audit.items_of(finding) if item.exception.amount is not None]
-    if len({item.procedure.id for item in items}) > 1:
-        return "several"
-    return Amount(sum((item.exception.amount or ZERO for item in items), ZERO)) if items else ""
+def _at_issue(audit: Engagement, finding: str) -> tuple[Cell, list[str]]:
+    """The amount, and a note on what it leaves out."""
+    amount, apart = counted_once(audit.items_of(finding))
+    if amount is None:
+        return "see finding" if apart else "", []
+    note = (
+        f"The amount of {finding} leaves out {counted(len(apart), 'exception')} that cannot be "
+        "added to the rest. The finding lists each with its own amount."
+    )
+    return Amount(amount), [note] * bool(apart)
 
 
 def finding_blocks(audit: Engagement) -> Iterator[Block]:
@@ -95,13 +101,15 @@ def finding_blocks(audit: Engagement) -> Iterator[Block]:
                 (
                     item.exception.id,
                     f"{places[item.procedure.id]} {item.procedure.title}",
+                    item.exception.in_words,
                     outcome_in_words(item),
                     dollars_or_blank(item.exception.amount),
                 )
             )
             for item in audit.items_of(finding.key)
         )
-        columns = (*map(Column, ("Id", "Procedure", "Disposition")), Column("Amount", "$"))
+        titles = ("Id", "Procedure", "Exception", "Disposition")
+        columns = (*map(Column, titles), Column("Amount", "$"))
         if papers := audit.workpapers_for(finding.key):
             yield Prose(f"{listed(papers)}.", "Evidence.")
         if rows:

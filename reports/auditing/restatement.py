@@ -5,12 +5,11 @@ from pathlib import Path
 
 from recon.audit.restating import DraftedOrder, Restatement
 from recon.core.derivation import DOLLARS
-from recon.core.grouping import grouped
 from recon.core.money import ZERO, accounting
 from recon.core.paths import Out
 from recon.core.periods import long_date
 from recon.core.results import field_names, field_values
-from recon.core.wording import listed
+from recon.core.wording import counted, listed
 from recon.system.folders import folder_of
 from reports.render.csv_text import csv_bytes
 from reports.render.document import Amount, Block, Column, Document, Heading, Prose, Row, Schedule
@@ -23,7 +22,7 @@ def write_restatement(restatement: Restatement, out: Out, address: str = "") -> 
 
     terms, last = restatement.terms, restatement.months[-1].period
     document = Document(
-        title=f"Restatement through {last.label}",
+        title=f"Restatement through {last.label}" + " (partial)" * restatement.partial,
         subtitle=terms.rider.title,
         company=terms.company,
         address=address,
@@ -46,11 +45,12 @@ def restatement_blocks(restatement: Restatement) -> list[Block]:
     return [
         Heading("What was corrected"),
         *_corrections(restatement),
-        Heading("As filed and as corrected"),
+        Heading("As filed and as corrected" + " in part" * restatement.partial),
         *(comparisons or [Prose("No factor or balance differs.")]),
         Heading("What would put customers right"),
         Prose(_conclusion(restatement)),
         *([_orders(restatement)] if restatement.orders else []),
+        *_not_restated(restatement),
     ]
 
 
@@ -79,9 +79,12 @@ def restatement_notices(restatement: Restatement) -> list[Block]:
             "will not refuse a correction of them. Import none if you import the order."
         )
         notices.append(Prose(text, "Not linked.", "notice"))
-    for why, left in grouped(restatement.not_restated, lambda each: each.why).items():
-        lead = f"Not restated: {listed(each.exception for each in left)}."
-        notices.append(Prose(why, lead, "notice"))
+    if restatement.partial:
+        text = (
+            "No order is drafted while a confirmed exception is still open. For each, give a file "
+            "with its corrected row or, if its amount is no refund, name it with --leave-out."
+        )
+        notices.append(Prose(text, "Partial.", "notice"))
     if restatement.rates_missing:
         text = f"The book has no interest rate for {listed(restatement.rates_missing)}. Import it."
         notices.append(Prose(text, "Interest not computed.", "notice"))
@@ -93,6 +96,15 @@ def restatement_notices(restatement: Restatement) -> list[Block]:
         )
         notices.append(Prose(text, "Not restated.", "notice"))
     return [*notices]
+
+
+def _not_restated(restatement: Restatement) -> Iterator[Schedule]:
+    columns = (Column("Exception"), Column("Amount", DOLLARS), Column("What it is"), Column("Why"))
+    note = "Each amount is as its procedure measures it. Do not add them up."
+    for title, is_open in (("Still open", True), ("Exceptions that add nothing", False)):
+        left = (each for each in restatement.not_restated if each.open == is_open)
+        if rows := tuple(Row((e.exception, Amount(e.amount), e.words, e.why)) for e in left):
+            yield Schedule(title, columns, rows, (note,))
 
 
 def _corrections(restatement: Restatement) -> Iterator[Block]:
@@ -163,8 +175,15 @@ def _conclusion(restatement: Restatement) -> str:
         f"What {rider.supply.symbol('remaining_balance')} or the reversal of an unbilled estimate "
         "makes good by itself is not counted."
     )
+    if restatement.partial:
+        left = counted(sum(each.open for each in restatement.not_restated), "confirmed exception")
+        return (
+            f"This cannot be told yet, with {left} still open. The part that is restated comes to "
+            f"${accounting(abs(amount))} {'from' if amount > 0 else 'to'} customers. That is a "
+            "partial figure, and not the amount owed."
+        )
     if not amount and not restatement.orders and restatement.not_restated:
-        return "Nothing is owed on what was restated, but some confirmed exceptions were not."
+        return "Nothing is owed on what was restated. The other exceptions are listed below."
     if not amount and not restatement.orders:
         return f"Nothing is owed either way, and no order is needed. {made_good}"
     owed = "owe" if amount > 0 else "are owed"

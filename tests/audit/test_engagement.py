@@ -125,7 +125,8 @@ def test_confirmed_exceptions_draft_an_order_only_once(auditor):
     auditor.record_exception(2007, "M1", "Unknown", amount="7.00")
     auditor.dispose(2007, ["E1", "E2"], "confirmed", reason="Seen")
     add(auditor, "year,annual_percent", "2007,0", "2008,0")
-    found = auditor.restate(audit=2007, **RULING)
+    assert auditor.restate(audit=2007, **RULING).orders == ()
+    found = auditor.restate(audit=2007, leave_out="E2", **RULING)
     # $300 of cost too much, and $40 of revenue too little, are both owed to customers.
     assert [order.amount for order in found.orders] == [Decimal("-300.00"), Decimal("-40.00")]
     assert [each.exception for each in found.not_restated] == ["E2"]
@@ -135,7 +136,7 @@ def test_confirmed_exceptions_draft_an_order_only_once(auditor):
     reports.restatement(auditor, found, out)
     (name,) = (name for name in out if name.endswith(".csv"))
     auditor.import_files(NamedBytes(name, out[name]))
-    assert auditor.restate(audit=2007).orders == ()
+    assert auditor.restate(audit=2007, leave_out="E2").amount == 0
     with pytest.raises(InputError, match="count twice"):
         add(
             auditor,

@@ -88,7 +88,7 @@ def _unrecorded(
             f"{'Supply' if kind == REVENUE else 'Factor'} revenue is {accounting(billed)} in the "
             f"billing summary, but {accounting(amount_of(entries))} is recorded."
         )
-        put_right = (Adjustment(*key, kind, gap),)
+        put_right = (Adjustment(*key, kind, gap, total_of="group"),)
         yield AuditException(message, gap, *key, work.places(entries, rows), (kind,), put_right)
 
 

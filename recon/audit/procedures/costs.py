@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
 from recon.audit.fieldwork import Fieldwork, amount_of, lacking
-from recon.audit.procedure import Adjustment, AuditException, Procedure, adjusting_last
+from recon.audit.procedure import Adjustment, AuditException, Procedure, adjusting_last, moving
 from recon.audit.procedures.double_recovery import repeats
 from recon.audit.sampling_procedure import other_vouching, vouching_procedure
 from recon.core.money import accounting
@@ -64,10 +64,15 @@ def _unapproved(
         fault = "is not on the approved list"
     subject = f"Contract {entry.contract}" if entry.contract else entry.supplier
     where = work.places(entries, fitting or named)
+    put_right = tuple(Adjustment.of(each, -each.amount) for each in entries)
+    if homes := {c.category for c in theirs if c.term_from <= entry.period <= c.term_through}:
+        # It is approved for another category, whose customers owe it.
+        is_told = len(homes) == 1 and homes <= set(work.terms.categories)
+        put_right = moving(entries, entry.period, min(homes)) if is_told else ()
     yield AuditException(
         f"{subject} {fault}.", amount_of(entries), entry.booked, entry.category, where,
         (entry.period, reference_key(entry.contract), name_key(supplier)),
-        tuple(Adjustment.of(each, -each.amount) for each in entries),
+        put_right,
     )  # fmt: skip
 
 
@@ -148,7 +153,8 @@ def _misdated(work: Fieldwork) -> Iterator[AuditException]:
                 )
                 effect = amount if period < delivered[0] else -amount
                 where, key = work.places(lines, invoices), _invoice_key(invoices[0])
-                yield AuditException(message, effect, period, category, where, key)
+                put_right = moving(lines, delivered[0], category) if len(delivered) == 1 else ()
+                yield AuditException(message, effect, period, category, where, key, put_right)
 
 
 def _unrecorded(work: Fieldwork, delivered: Sequence[Invoice]) -> Iterator[AuditException]:

@@ -62,5 +62,7 @@ def _differing(
             f"Notice {named} shows {accounting(received)}" if notices else "No notice shows any"
         )
         message = f"{stated} received, but damages of {accounting(recorded)} are recorded."
-        put_right = (Adjustment(*key, KIND, gap),) if key[0] in work.periods else ()
+        put_right = (
+            (Adjustment(*key, KIND, gap, total_of="group"),) if key[0] in work.periods else ()
+        )
         yield AuditException(message, gap, *key, work.places(entries, notices), (), put_right)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 
 from recon.audit.fieldwork import Fieldwork, amount_of, lacking
-from recon.audit.procedure import AuditException, Procedure, adjusting_last
+from recon.audit.procedure import Adjustment, AuditException, Procedure, adjusting_last
 from recon.audit.procedures.procurement_rules import rules_for
 from recon.core.grouping import grouped
 from recon.core.money import ZERO, accounting
@@ -133,9 +133,25 @@ def _tie_costs(
                     month.category,
                     where,
                     ("cost", key),
-                    adjusting_last(booked, -gap_in_dollars),
+                    _brought_to_due(month, booked, theirs if key else (), -gap_in_dollars),
                 )
             )
+
+
+def _brought_to_due(
+    month: Deliveries,
+    booked: Sequence[PostedEntry],
+    contracts: Sequence[SupplierContract],
+    change: Decimal,
+) -> tuple[Adjustment, ...]:
+    """With no contracts, the whole category was compared."""
+    missing = (Adjustment(month.period, month.category, "cost", change),)
+    names = {contract.contract for contract in contracts}
+    name = min(names) if len(names) == 1 else ""
+    return tuple(
+        each._replace(contract=name, total_of="contract" if contracts else "group")
+        for each in adjusting_last(booked, change) or missing
+    )
 
 
 def contingency_base_derived(work: Fieldwork) -> Procedure | None:
