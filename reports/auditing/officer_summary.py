@@ -68,6 +68,7 @@ def _findings(audit: Engagement) -> Schedule:
         amount, note = _at_issue(audit, finding.key)
         rows.append(Row((finding.key, finding.title, *action, amount)))
         notes += note
+    notes += ["Two findings may hold the same error, so do not add them up."] * (len(rows) > 1)
     columns = (*map(Column, ("No.", "Finding", "Owner", "Due")), Column("Amount", "$"))
     return Schedule("Findings", columns, tuple(rows), tuple(notes))
 

@@ -28,7 +28,10 @@ PRINTED = {
         "recon sample",
         "recon submitted",
     ),
-    "reports/auditing/restatement.py": ("--format json has all",),
+    "reports/auditing/restatement.py": (
+        "name it with --leave-out",
+        "--format json has all",
+    ),
     "reports/auditing/vouching_worksheet.py": ("back with recon import",),
     "supplements.py": ("give this file to recon respond",),
     "reports/render/html/derivations.py": ("recon explain --all",),
