@@ -32,6 +32,7 @@ from recon.cli import (
     rules,
     run,
     sample,
+    serve,
     variance,
     verify,
 )
@@ -42,6 +43,7 @@ from recon.core.errors import ReconError
 
 app = new_group("Reconcile and audit a utility's supply-cost riders, to the cent.", GroupedByJob)
 for commands in (
+    serve,
     run, importing, close, rules, figures, explain, filings, preview, verify, audit, sample,
     restate, respond, redact, bills, hourly, backup, onboarding, history, variance, approval,
 ):  # fmt: skip

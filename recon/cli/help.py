@@ -5,7 +5,7 @@ from typing import Any
 from typer.core import TyperGroup
 
 JOBS = {
-    "Start": "demo run init opening compare",
+    "Start": "serve demo run init opening compare",
     "Close": "import imports undo status check rules acknowledge acknowledgements findings "
     "preview variance project close factors statement",
     "Approve": "prepare approvals approve reject",

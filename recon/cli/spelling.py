@@ -80,6 +80,7 @@ SPELLINGS = {
     "No mapping": "--no-map",
     "Opening balances": "--opening",
     "Output folder": "--out",
+    "Port": "--port",
     "Postmarked": "--postmarked",
     "Prices": "--prices",
     "Reason": "--reason",

@@ -57,7 +57,7 @@ def opening_blocks(table: OpeningTable) -> list[Block]:
     return [*blocks, Schedule("Brought forward beside the balance", columns, beside)]
 
 
-def opening_notices(table: OpeningTable) -> Iterator[Block]:
+def opening_notices(table: OpeningTable) -> Iterator[Prose]:
     for proof in (proof for proof in table.proofs if proof.gap):
         text = (
             f"The general ledger's balance for {listed(proof.categories)} differs from its rows by "

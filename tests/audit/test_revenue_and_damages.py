@@ -111,7 +111,12 @@ def test_each_kind_has_its_own_sample(book):
 
 def test_a_cost_keyed_again_is_found_and_its_missing_invoice_can_be_set_aside(book):
     rows = (f"2007-02,BGS-FP,cost,700.00,{ref},Acme" for ref in ("LAR-1007", "AP-55012"))
-    add(book, "period,category,kind,amount,reference,supplier", *rows, "2007-02,BGS-FP,revenue,900.00,R,")
+    add(
+        book,
+        "period,category,kind,amount,reference,supplier",
+        *rows,
+        "2007-02,BGS-FP,revenue,900.00,R,",
+    )
     add(book, USAGE, "2007-04,BGS-FP,1000000,", "2007-02,BGS-FP,,10000")
     assert not book.close("2007-02").blocked
     assert amounts(book, "duplicates") == []

@@ -20,10 +20,9 @@ def render(document: Document, sources: Sources | None = None, marking: str = ""
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    environment.filters |= {"kind": lambda block: type(block).__name__, "with_unit": with_unit}
-    environment.tests["amount"] = lambda cell: isinstance(cell, Amount)
-    style, script = _package_file("page.css"), _package_file("page.js")
+    equip(environment)
+    style = _package_file("blocks.css") + _package_file("page.css")
+    script = _package_file("page.js")
     page = environment.get_template("page.html").render(
         document=document,
         marking=marking,
@@ -33,13 +32,19 @@ def render(document: Document, sources: Sources | None = None, marking: str = ""
             if isinstance(block, Heading) and block.level == 1
         ],
         derivations=Derivations(sources or Sources()),
-        plot_of=Plot,
-        cell_label=_cell_label,
         policy=_policy(style, script),
         style=style,
         script=script,
     )
     return page.encode("utf-8", "xmlcharrefreplace")
+
+
+def equip(environment: Environment) -> None:
+    """With all that blocks.html calls, but for `derivations`."""
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    environment.filters |= {"kind": lambda block: type(block).__name__, "with_unit": with_unit}
+    environment.tests["amount"] = lambda cell: isinstance(cell, Amount)
+    environment.globals |= {"plot_of": Plot, "cell_label": _cell_label}
 
 
 def _package_file(name: str) -> str:

@@ -1,0 +1,1 @@
+"""The browser application. A view reads a form, calls `Book` or `reports`, and renders."""

@@ -1,0 +1,130 @@
+"""Rendering a page, and what every template may call."""
+
+import io
+import re
+import secrets
+from collections.abc import Iterable
+from datetime import date, datetime
+from typing import Any
+
+from flask import Flask, g, make_response, render_template, request, send_file
+from jinja2 import ChoiceLoader, PackageLoader, PrefixLoader, StrictUndefined
+from markupsafe import Markup, escape
+from werkzeug import Response
+
+from recon.core.errors import ReconError
+from recon.core.periods import long_date
+from recon.web import addresses, drilling, forms, glossary
+from recon.web.jobs import jobs
+from recon.web.shelf import book, head, remembered
+from recon.web.tables import DOWNLOAD, Table
+from reports.render.document import Block, Schedule
+from reports.render.html.page import equip
+from reports.render.layout import without_controls
+
+AREAS = {
+    "home": "Home", "months": "Months", "files": "Files", "year": "Year", "ledger": "Ledger",
+    "settings": "Settings",
+}  # fmt: skip
+LABEL = re.compile("«([^«»]{1,40})»")
+WORDS = {"Close through": "Close", "Output folder": "Download", "Book folder": "Books"}
+"""Where a page's word for a control is not the label that messages use."""
+
+
+def install(app: Flask) -> None:
+    shared = PrefixLoader({"shared": PackageLoader("reports.render.html", ".")})
+    app.jinja_options = {
+        "loader": ChoiceLoader([PackageLoader("recon.web"), shared]),
+        "undefined": StrictUndefined, "trim_blocks": True, "lstrip_blocks": True,
+    }  # fmt: skip
+    environment = app.jinja_env
+    equip(environment)
+    environment.filters |= {
+        "said": said,
+        "when": when,
+        "anchor": anchor,
+        "explained": glossary.explained,
+    }
+    environment.globals |= {
+        "show": show, "table_of": table_of, "here": addresses.changed, "head": head,
+        "refusal_shown": forms.refusal_shown, "new_token": lambda: secrets.token_urlsafe(12),
+        "derivations": drilling.Numbering(), "terms_used": glossary.used, "frame": frame,
+        "mark": mark,
+    }  # fmt: skip
+
+
+def page(template: str, status: int = 200, **values: Any) -> Response:
+    """The page or, if its address asks, one of its tables as a workbook."""
+    g.tables = {}
+    text = render_template(template, **values)
+    if table := g.tables.get(request.args.get(DOWNLOAD)):
+        from reports.render.xlsx.plain_table import plain_table
+
+        name = re.sub(r"\W+", "-", table.schedule.title).strip("-").lower()[:60] or "table"
+        return download(f"{name}.xlsx", plain_table(table.schedule, table.chosen))
+    if "visit" in g:
+        del g.visit.notes[: len(g.get("notes", ()))]
+    return make_response(text.encode("utf-8", "xmlcharrefreplace"), status)
+
+
+def download(name: str, content: bytes) -> Response:
+    """Never shown in the page's own origin, whatever it holds."""
+    plain = "".join(letter for letter in name if letter.isprintable()).rpartition("/")[2]
+    return send_file(io.BytesIO(content), "application/octet-stream", True, plain or "file")
+
+
+def show(blocks: Block | Iterable[Block], sources: Any = True) -> Markup:
+    """Blocks of a document. `sources` is what their figures open to: see `drilling.Numbering`."""
+    g.sources = sources
+    listed = list(blocks) if isinstance(blocks, Iterable) else [blocks]
+    return Markup(render_template("parts/blocks.html", blocks=listed))
+
+
+def table_of(schedule: Schedule) -> Table:
+    table = Table(schedule, f"t{len(g.tables) + 1}")
+    g.tables[table.name] = table
+    return table
+
+
+def said(message: object) -> Markup:
+    """A message as text, with each «Label» in bold."""
+    parts = LABEL.split(without_controls(str(message)))
+    return Markup("").join(
+        Markup("<b>{}</b>").format(WORDS.get(part, part)) if at % 2 else escape(part)
+        for at, part in enumerate(parts)
+    )
+
+
+def mark(name: str, value: object = True) -> str:
+    """How one macro tells another something, within a request."""
+    setattr(g, name, value)
+    return ""
+
+
+def anchor(heading: str) -> str:
+    return "on-" + re.sub(r"\W+", "-", heading).strip("-").lower()
+
+
+def when(moment: str | date) -> str:
+    """A day, or a recorded time by this computer's clock."""
+    if isinstance(moment, date):
+        return long_date(moment)
+    return f"{datetime.fromisoformat(moment).astimezone():%Y-%m-%d %H:%M}"
+
+
+def frame() -> dict[str, Any]:
+    """What surrounds every page. A book that will not open still gets its page."""
+    name, title = g.get("book_name", ""), ("", "")
+    if "book" in g:
+        try:
+            title = remembered("title", lambda: (book().terms.company, book().terms.rider.title))
+        except ReconError:
+            title = name, ""
+    is_in = "visit" in g
+    g.notes = list(g.visit.notes) if is_in else []
+    waiting = [job for job in jobs().of(name) if job.state in ("running", "cut off")]
+    return {
+        "company": title[0], "rider": title[1], "areas": AREAS if "book" in g else {},
+        "area": (request.blueprint or "").partition("_")[0], "notes": g.notes,
+        "jobs": waiting if is_in and request.endpoint != "work.job" else [],
+    }  # fmt: skip

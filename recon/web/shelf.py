@@ -1,0 +1,97 @@
+"""The books that are served, and the one that a request is about."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Hashable
+from itertools import count
+from pathlib import Path
+from typing import Any, TypeVar
+
+from flask import Blueprint, abort, current_app, g
+
+from recon.book import Book
+from recon.core.errors import ReconError
+from recon.riders.book_settings import CONFIG_NAME
+from recon.system import clock
+from recon.web.memory import Recent
+
+Value = TypeVar("Value")
+MOST_REMEMBERED = 64
+
+
+class Shelf:
+    """A request names a book. Only a name that is found here becomes a path."""
+
+    def __init__(self, root: Path) -> None:
+        self.root = root.resolve()
+        self.results = Recent[Any](MOST_REMEMBERED)
+
+    @property
+    def is_one_book(self) -> bool:
+        return (self.root / CONFIG_NAME).is_file()
+
+    def folders(self) -> dict[str, Path]:
+        if self.is_one_book:
+            return {self.root.name or "book": self.root}
+        found = sorted(path.parent for path in self.root.glob(f"*/{CONFIG_NAME}"))
+        return {path.name: path for path in found if not path.name.startswith(".")}
+
+    def new_folder(self, title: str) -> Path:
+        if self.is_one_book:
+            raise ReconError(
+                "This folder is one book. For another, serve the folder that holds it."
+            )
+        plain = unicodedata.normalize("NFKD", title).encode("ascii", "ignore").decode().lower()
+        # The ending keeps it from being a name that Windows reserves, such as "con".
+        stem = "-".join([*re.findall("[a-z0-9]+", plain[:40]), "book"])
+        paths = (self.root / (f"{stem}-{n}" if n > 1 else stem) for n in count(1))
+        return next(path for path in paths if not path.exists())
+
+
+def shelf() -> Shelf:
+    found: Shelf = current_app.extensions["shelf"]
+    return found
+
+
+def area(name: str, prefix: str) -> Blueprint:
+    """Pages about one book. `url_for` fills in the book, and `book()` opens it."""
+    pages = Blueprint(name, __name__, url_prefix=f"/books/<book>{prefix}")
+
+    @pages.url_value_preprocessor
+    def take_book(_: str | None, values: dict[str, Any] | None) -> None:
+        g.book_name = (values or {}).pop("book")
+
+    @pages.url_defaults
+    def give_book(_: str, values: dict[str, Any]) -> None:
+        values.setdefault("book", g.get("book_name"))
+
+    return pages
+
+
+def book() -> Book:
+    """Opened for each request, since other programs change it too."""
+    if "book" not in g:
+        g.book = Book(shelf().folders().get(g.book_name) or abort(404))
+    found: Book = g.book
+    return found
+
+
+def head() -> str:
+    """Of the ledger, as this request first found it."""
+    if "head" not in g:
+        g.head = book().head()
+    return str(g.head)
+
+
+def remembered(key: Hashable, work_out: Callable[[], Value]) -> Value:
+    """Worked out once for each state of the book: its ledger, its settings and the day."""
+    settings = tuple(
+        (path.name, path.read_bytes()) for path in sorted(book().folder.glob("*.toml"))
+    )
+    state = (g.book_name, head(), hash(settings), clock.today(), key)
+    if (found := shelf().results.get(state)) is None:
+        found = (work_out(),)
+        if book().head() == head():  # Or the result may be of the later state.
+            shelf().results.keep(state, found)
+    value: Value = found[0]
+    return value

@@ -1,0 +1,13 @@
+"""The Ledger area."""
+
+from flask import abort
+from werkzeug import Response
+
+from recon.web.shelf import area
+
+pages = area("ledger", "/ledger")
+
+
+@pages.get("/")
+def index() -> Response:
+    abort(404)

@@ -1,0 +1,13 @@
+"""The Months area."""
+
+from flask import abort
+from werkzeug import Response
+
+from recon.web.shelf import area
+
+pages = area("months", "/months")
+
+
+@pages.get("/")
+def index() -> Response:
+    abort(404)
