@@ -15,6 +15,11 @@ def index() -> Response:
     return redirect(url_for(".statement", year=book().years()[-1]))
 
 
+@pages.get("/<int:year>/report")
+def report(year: int) -> Response:
+    return statement(year)
+
+
 @pages.get("/<int:year>/")
 def statement(year: int) -> Response:
     found = remembered(("statement", year), lambda: book().statement(year))
