@@ -1,7 +1,7 @@
 """Where each month and each year's report stands, and whom it waits for."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 from recon.core.periods import Month
@@ -47,6 +47,8 @@ class Standing:
     """Those that the preparer saw."""
     factors: Factors = field(default_factory=Factors)
     """A month's, as they are computed now. Unless it has lapsed, those are the ones prepared."""
+    barred: tuple[str, ...] = ()
+    """Who may not decide on it."""
 
     def to_json(self) -> dict[str, Any]:
         steps = [{k: v for k, v in field_values(s).items() if k != "detail"} for s in self.steps]
@@ -101,9 +103,12 @@ class Approvals:
             found = (*(changes or ()),), steps, seen, factors_of(computed)
             return Standing(str(subject), state, waits_for, record, *found)
 
+        def waiting(state: State, barred: list[str]) -> Standing:
+            return replace(standing(state, f"anyone but {listed(barred)}"), barred=tuple(barred))
+
         if isinstance(subject, Month) and subject < self._first_open:
             if asked := self._trail.request_to_reopen(subject):
-                return standing("asked to reopen", f"anyone but {asked.done_by}")
+                return waiting("asked to reopen", [asked.done_by])
             return standing("approved" if str(subject) in self._signed else "closed", "")
         if last and last.action == REJECT and last.detail["of"] == PREPARE and made:
             return standing("rejected", made.done_by, self._changes(subject, made))
@@ -114,7 +119,7 @@ class Approvals:
             return standing("lapsed", made.done_by, changes)
         if is_approved:
             return standing("approved", "")
-        return standing("prepared", f"anyone but {listed(self._barred(subject, made))}")
+        return waiting("prepared", self._barred(subject, made))
 
     def _changes(self, subject: Subject, made: Step) -> list[str]:
         if isinstance(subject, int):

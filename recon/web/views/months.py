@@ -11,3 +11,8 @@ pages = area("months", "/months")
 @pages.get("/")
 def index() -> Response:
     abort(404)
+
+
+@pages.get("/<period>/")
+def month(period: str) -> Response:
+    abort(404)
