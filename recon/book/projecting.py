@@ -22,6 +22,11 @@ from recon.trueup.projection import BASE, Projection, Scenario, horizon, project
 AnyScenarios = AnyFile | Iterable[AnyFile] | Mapping[str, AnyFile | Iterable[AnyFile]]
 """Each is a file, or text such as "Mild = usage -5%, cost -2%". A mapping gives their names."""
 
+
+class OnlyChanges(str):
+    """A scenario's text from someone who may not name this computer's files."""
+
+
 CHANGE = re.compile(rf"(?i)(?:(.+?)\s+)?({'|'.join(CHANGES)})s?\s*[=:]?\s*([-+−–].*%)")
 HOW = (
     f'Give a file, or a change to {", ".join(CHANGES)} with its sign, as in "cost +10%" or '
@@ -78,11 +83,14 @@ def _named(given: AnyScenarios, terms: Terms) -> Iterable[tuple[str, list[File |
             yield name, [part for one in _each(each) for part in _parts(one, terms)]
         return
     for one in _each(given):
-        name = ""
-        if isinstance(one, str) and not _is_file(one):
+        name, only_changes = "", isinstance(one, OnlyChanges)
+        if isinstance(one, str) and (only_changes or not _is_file(one)):
             found = re.fullmatch(r"(?s)([^=]+?)(?:=|: )\s*([^-+−–\s].*)", one)
             name, one = (found[1].strip(), found[2]) if found else ("", one)
-        yield name, _parts(one, terms)
+        if only_changes:
+            yield name, [_change(text.strip(), terms) for text in re.split(r"[;,]", str(one))]
+        else:
+            yield name, _parts(one, terms)
 
 
 def _each(given: AnyFile | Iterable[AnyFile]) -> Iterable[AnyFile]:
@@ -105,6 +113,10 @@ def _parts(given: AnyFile, terms: Terms) -> list[File | Change]:
 def _part(text: str, terms: Terms) -> File | Change:
     if _is_file(text) or text.casefold().endswith(SUFFIXES):
         return Path(text)
+    return _change(text, terms)
+
+
+def _change(text: str, terms: Terms) -> Change:
     if not (found := CHANGE.fullmatch(text)):
         raise ReconError(f'«Scenario»: "{text}" is neither a change nor a file. {HOW}')
     percent, _ = typed_number(found[3], "«Scenario»", HOW)

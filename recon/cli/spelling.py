@@ -74,6 +74,7 @@ SPELLINGS = {
     "Forecast": "--forecast",
     "From": "--from",
     "Kind": "--kind",
+    "Leave out": "--leave-out",
     "Mapping": "--map",
     "Months": "--months",
     "Name": "--name",

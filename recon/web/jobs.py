@@ -42,6 +42,8 @@ class Outcome:
     """What the blocks' figures open to, as for `show`."""
     tone: Literal["good", "warn", "bad"] = "good"
     """Of the note, where it stands above files or blocks."""
+    offer: tuple[str, str] | None = None
+    """A button's words, and where it posts the job's name as `job`."""
     value: Any = None
     """Anything that the page at `url` needs. The address names the job, as `?job=`."""
 

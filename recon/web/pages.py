@@ -45,6 +45,7 @@ def install(app: Flask) -> None:
         "anchor": anchor,
         "explained": glossary.explained,
     }
+    environment.filters["with_each"] = with_each
     environment.globals |= {
         "show": show, "table_of": table_of, "here": addresses.changed, "head": head,
         "refusal_shown": forms.refusal_shown, "new_token": lambda: secrets.token_urlsafe(12),
@@ -93,6 +94,15 @@ def said(message: object) -> Markup:
         Markup("<b>{}</b>").format(WORDS.get(part, part)) if at % 2 else escape(part)
         for at, part in enumerate(parts)
     )
+
+
+def with_each(
+    first: dict[Any, str], items: Iterable[Any], key: str = "", words: str = ""
+) -> dict[Any, str]:
+    """The options of a choice: `first`, then the items, or two attributes of each."""
+    if key:
+        return first | {getattr(item, key): str(getattr(item, words)) for item in items}
+    return first | {item: str(item).replace("_", " ") for item in items}
 
 
 def mark(name: str, value: object = True) -> str:

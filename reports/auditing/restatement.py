@@ -82,7 +82,7 @@ def restatement_notices(restatement: Restatement) -> list[Block]:
     if restatement.partial:
         text = (
             "No order is drafted while a confirmed exception is still open. For each, give a file "
-            "with its corrected row or, if its amount is no refund, name it with --leave-out."
+            "with its corrected row or, if its amount is no refund, name it with «Leave out»."
         )
         notices.append(Prose(text, "Partial.", "notice"))
     if restatement.rates_missing:

@@ -131,7 +131,7 @@ def test_responses_killed_among_their_renames_come_out_the_same_again(book, reco
     head, whole = verified_head(book), contents(out)
     shutil.rmtree(out)
     steps = steps_of(respond)
-    for step in (steps.index("create") + 2, last_rename(steps) - 4):
+    for step in (steps.index("create") + 2, steps.index("os.rename") + 4):
         shutil.rmtree(out)
         kill_at(respond, step)
         assert contents(out)

@@ -1,26 +1,126 @@
-"""A year's statement."""
+"""A year's statement, its narrative, and its annual report."""
+
+from dataclasses import replace
 
 from flask import redirect, url_for
 from werkzeug import Response
 
-from recon.web.pages import page
+import reports
+from recon.core.paths import NamedBytes
+from recon.core.progress import Progress
+from recon.intake.prose import read_prose
+from recon.web import forms
+from recon.web.jobs import Outcome, start_job
+from recon.web.pages import download, page
 from recon.web.shelf import area, book, remembered
-from reports.schedules.statement import statement_schedules
+from recon.web.years import year_of
+from reports.render.document import Block, Heading, Schedule
+from reports.schedules.authorship import narrative_blocks
+from reports.schedules.statement import months_covered, statement_schedules
 
 pages = area("year", "/year")
+ENDINGS = (".pdf", ".docx", ".xlsx")
 
 
 @pages.get("/")
 def index() -> Response:
-    return redirect(url_for(".statement", year=book().years()[-1]))
-
-
-@pages.get("/<int:year>/report")
-def report(year: int) -> Response:
-    return statement(year)
+    return redirect(url_for(".statement", year=year_of().number))
 
 
 @pages.get("/<int:year>/")
 def statement(year: int) -> Response:
-    found = remembered(("statement", year), lambda: book().statement(year))
-    return page("year/statement.html", year=year, blocks=statement_schedules(found, "")[1:])
+    own = year_of(year)
+    blocks = remembered(("statement", year), lambda: _statement(year)) if own.closed else []
+    return page("year/statement.html", year=own, blocks=blocks)
+
+
+def _statement(year: int) -> list[Block]:
+    found = book().statement(year)
+    _, table, *notes = statement_schedules(found, "")
+    assert isinstance(table, Schedule)
+    return [replace(table, title=f"Reconciliation, {months_covered(found)}"), *notes]
+
+
+@pages.get("/<int:year>/narrative")
+def narrative(year: int) -> Response:
+    own, afresh = year_of(year), bool(forms.typed("afresh"))
+    if not own.closed:
+        return page("year/narrative.html", year=own, words=None)
+    words = remembered(("narrative", year, afresh), lambda: book().narrative(year, draft=afresh))
+    printed = list(narrative_blocks(words.filled))
+    return page("year/narrative.html", year=own, words=words, printed=printed, afresh=afresh)
+
+
+@pages.get("/<int:year>/narrative.docx")
+def narrative_in_word(year: int) -> Response:
+    written: dict[str, bytes] = {}
+    reports.narrative(book().narrative(year_of(year).number), written, f"narrative-{year}.docx")
+    return download(*written.popitem())
+
+
+@pages.post("/<int:year>/narrative")
+def store_narrative(year: int) -> Response:
+    is_file = forms.typed("_form") == "from-word"
+    with forms.about("file" if is_file else "text"):
+        text = read_prose(forms.uploads("file")[0]) if is_file else forms.typed("text")
+        book().store_narrative(year_of(year).number, text, expect=forms.expected())
+    note = "The narrative is stored." if text else "The report now has no narrative."
+    return forms.done(note, url_for(".narrative", year=year))
+
+
+@pages.get("/<int:year>/report")
+def report(year: int) -> Response:
+    own = year_of(year)
+    return page("year/report.html", year=own)
+
+
+@pages.get("/<int:year>/report/preview")
+def preview(year: int) -> Response:
+    from reports.packages.previewing import annual_preview
+
+    own = year_of(year)
+    document = remembered(("annual report", year), lambda: annual_preview(book(), year))
+    sections = [b.text for b in document.blocks if isinstance(b, Heading) and b.level == 1]
+    return page("year/preview.html", year=own, document=document, sections=sections)
+
+
+@pages.post("/<int:year>/report")
+def make_report(year: int) -> Response:
+    own, version = book(), forms.typed("version")
+    history, whole = bool(forms.typed("whole_history")), bool(forms.typed("whole_files"))
+    public = version == "public"
+    name = f"annual-{year_of(year).number}" + "-public" * public
+
+    def work(progress: Progress) -> Outcome:
+        from reports.packages.manifest import SUFFIX, read_manifest
+        from reports.packages.zipped import zipped
+
+        written: dict[str, bytes] = {}
+        if version == "review":
+            reports.review(own, year, written, whole_history=history, progress=progress)
+            return Outcome("The page is confidential, since it lists entries.", files=written)
+        reports.annual(
+            own, year, written, public=public, whole_history=history, whole_files=whole,
+            progress=progress,
+        )  # fmt: skip
+        files = {name + ending: written[name + ending] for ending in ENDINGS}
+        files |= {n: each for n, each in written.items() if "/" not in n and n.endswith(".docx")}
+        files[f"{name}-package.zip"] = zipped(written)
+        if read_manifest(NamedBytes(name + SUFFIX, written[name + SUFFIX])).draft:
+            note = "This is a DRAFT, not for filing. Its first page says why."
+            return Outcome(note, files=files, tone="warn")
+        note = "The report is ready for the officer to sign. The package holds all of it, with "
+        return Outcome(f"{note}what anyone needs to compute it again.", files=files)
+
+    titles = {"public": "Annual report, public version", "review": "Review page"}
+    return start_job(f"{titles.get(version, 'Annual report')}, {year}", work)
+
+
+@pages.post("/words")
+def rule_on_words() -> Response:
+    words = forms.required("words")
+    if forms.typed("ruling") == "allow":
+        book().allow(words, reason=forms.required("reason"))
+        return forms.done(f'Public versions may now print "{words}".')
+    book().redact(words, reason=forms.typed("reason"))
+    return forms.done(f'Public versions now print [confidential] in place of "{words}".')

@@ -1,0 +1,134 @@
+"""What is worked out beside the book: a projection, a restatement, and a comparison."""
+
+from typing import get_args
+
+from flask import url_for
+from werkzeug import Response
+
+import reports
+from recon.book.projecting import OnlyChanges
+from recon.core.errors import ReconError
+from recon.core.paths import NamedBytes
+from recon.core.progress import Progress
+from recon.riders.terms import Settings
+from recon.web import forms
+from recon.web.jobs import Outcome, jobs, start_job
+from recon.web.pages import page
+from recon.web.shelf import area, book, remembered
+from recon.web.years import year_of
+
+pages = area("year_trials", "/year/<int:year>")
+READINGS = {
+    "compounding": "Compounding of interest",
+    "day_count": "Day count",
+    "interest_base": "Balance that bears interest",
+}
+ORDERS = "-orders.csv"
+
+
+@pages.get("/projection")
+def projection(year: int) -> Response:
+    return page("year/projection.html", year=year_of(year), terms=book().terms)
+
+
+@pages.post("/projection")
+def project(year: int) -> Response:
+    own, months = book(), forms.whole_number("months")
+    files, cases = (forms.uploads(name, needed=False) for name in ("files", "cases"))
+    changes = [OnlyChanges(line) for line in forms.typed("scenarios").splitlines() if line.strip()]
+    rate = [f"rate={text.removesuffix('%')}%"] if (text := forms.typed("rate")) else []
+    assume, kwh = [*forms.ticked("assume"), *rate], forms.typed("kwh") or None
+    category = forms.typed("category") or None
+
+    def work(_: Progress) -> Outcome:
+        from reports.filings.projection import projection_blocks, projection_notices
+
+        found = own.project(
+            files, months=months, scenarios=[*changes, *cases], assume=assume, kwh=kwh,
+            category=category,
+        )  # fmt: skip
+        written: dict[str, bytes] = {}
+        reports.projection(own, found, written)
+        warning, *notes = projection_notices(found)
+        return Outcome(files=written, blocks=[warning, *projection_blocks(found), *notes])
+
+    return start_job("Projection", work)
+
+
+@pages.get("/restatement")
+def restatement(year: int) -> Response:
+    imported = remembered("imports", book().imports)
+    options = {name: get_args(Settings.model_fields[name].annotation) for name in READINGS}
+    return page(
+        "year/restatement.html", year=year_of(year), terms=book().terms, readings=READINGS,
+        options=options, imports=[each for each in imported if not each.undone],
+    )  # fmt: skip
+
+
+@pages.post("/restatement")
+def restate(year: int) -> Response:
+    own, files, months = (
+        book(),
+        forms.uploads("files", needed=False),
+        forms.whole_number("months", 1),
+    )
+    settings = {name: forms.typed(name) for name in READINGS if forms.typed(name)}
+    audit = year if forms.typed("audit") else None
+    if not (files or settings or audit):
+        raise ReconError(
+            "Give a file of corrected rows, choose another reading, or tick the audit."
+        )
+    docket, talk, decided, first = (
+        forms.typed(name) or None for name in ("docket", "talk", "decided_on", "first_effective")
+    )
+    supersedes = [forms.whole_number("supersedes")] if forms.typed("supersedes") else []
+    leave_out = forms.typed("leave_out").replace(",", " ").split()
+    record = url_for(".record_order", year=year)
+
+    def work(_: Progress) -> Outcome:
+        from reports.auditing.restatement import restatement_blocks, restatement_notices
+
+        found = own.restate(
+            files, settings=settings, docket=docket, staff_discussion=talk, decided_on=decided,
+            first_effective=first, months=months, supersedes=supersedes, audit=audit,
+            leave_out=leave_out,
+        )  # fmt: skip
+        written: dict[str, bytes] = {}
+        reports.restatement(own, found, written)
+        blocks = [*restatement_notices(found), *restatement_blocks(found)]
+        offer = ("Import the order", record) if found.orders and not found.proposal else None
+        return Outcome("The book is unchanged.", "", written, blocks, value=found.head, offer=offer)
+
+    return start_job("Restatement", work)
+
+
+@pages.post("/restatement/order")
+def record_order(year: int) -> Response:
+    job, outcome = jobs().get(name := forms.typed("job")), jobs().outcomes.get(name)
+    names = [file for file in job.files if file.endswith(ORDERS)] if job else []
+    if not (job and outcome and names):
+        raise ReconError("That restatement is no longer held. Work it out again.")
+    content = jobs().path_of(job, job.files.index(names[0])).read_bytes()
+    book().import_files(NamedBytes(names[0], content), expect=outcome.value)
+    return forms.done("The order is in the book.", url_for("files.index"))
+
+
+@pages.get("/comparison")
+def comparison(year: int) -> Response:
+    return page("year/comparison.html", year=year_of(year))
+
+
+@pages.post("/comparison")
+def compare(year: int) -> Response:
+    own, file, mapping = book(), forms.uploads("file")[0], forms.upload("mapping")
+
+    def work(_: Progress) -> Outcome:
+        from reports.auditing.comparison import comparison_blocks
+
+        with forms.about("file"):
+            found = own.compare(file, mapping=mapping)
+        written: dict[str, bytes] = {}
+        reports.comparison(own, found, written)
+        return Outcome(files=written, blocks=comparison_blocks(found))
+
+    return start_job(f"Comparison with {file.name}", work)

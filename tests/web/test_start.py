@@ -1,0 +1,48 @@
+"""Starting a book in the browser: new, with opening figures, or from a backup."""
+
+from decimal import Decimal
+
+import pytest
+
+from recon import Book, NamedBytes
+from tests.books import ordinary_book
+from tests.web.surfing import Surfer
+
+# 0.154 on 13,000,000 kWh, less 0.083 on 12,000,000, is 10,060.00. Rounding explains the 60.00.
+OPENING = {
+    "balance-0": "10,000.00", "unbilled-0": "25000",
+    "factor-0-2008-01-0": "0.154", "forecast-0-2008-01": "13,000,000",
+    "factor-0-2008-02-0": "(0.083)", "forecast-0-2008-02": "12000000",
+}  # fmt: skip
+
+
+@pytest.fixture
+def opening(tmp_path):
+    form = Surfer(tmp_path).get("/").follow("Rider MV")
+    return form.submit("new", company="Acme", first_period="2008-01", categories="BGS-FP")
+
+
+def test_typed_opening_figures_are_proved_and_recorded(opening, tmp_path):
+    assert "The proof holds" in opening.submit("opening", OPENING).text
+    rows = [f for f in Book(tmp_path / "acme-book").inputs().facts if f.table == "opening"]
+    assert sum(row.amount for row in rows if row.item == "MVAF") == Decimal("10000.00")
+    assert [row.amount for row in rows if row.item == "unbilled"] == [Decimal(25000)]
+
+
+def test_a_gap_or_a_slip_records_nothing_and_keeps_the_figures(opening, tmp_path):
+    gap = opening.submit("opening", OPENING | {"balance-0": "15,060.00"})
+    assert "differs from its rows by 5,000.00" in gap.text
+    slip = gap.submit("opening", {"forecast-0-2008-02": "lots"})
+    assert slip.tree.xpath("//input[@aria-invalid]/@name") == ["forecast-0-2008-02"]
+    assert slip.fields("opening")[1]["balance-0"] == ["15,060.00"]
+    assert not Book(tmp_path / "acme-book").imports()
+
+
+def test_a_backup_becomes_a_book_beside_the_others(tmp_path):
+    book = ordinary_book(tmp_path)
+    books = Surfer(tmp_path).get("/books/")
+    bad = books.submit("restore", backup=NamedBytes("notes.zip", b"not a backup"))
+    assert bad.tree.xpath("//input[@aria-invalid]/@name") == ["backup"]
+    bad.submit("restore", backup=NamedBytes("../June.zip", book.backup_bytes()))
+    assert Book(tmp_path / "june-book").head() == book.head()
+    assert [row[-1] for row in books.surfer.get("/books/").rows()] == ["book", "june-book"]
