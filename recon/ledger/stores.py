@@ -2,7 +2,9 @@
 
 import os
 import sqlite3
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 from typing import Any, Protocol, cast
 
@@ -17,6 +19,21 @@ SECONDS_TO_WAIT_FOR_A_WRITER = 120
 SECONDS_TO_CONNECT = 15
 NO_NUL = "PostgreSQL cannot hold the character U+0000. Take it out of the text."
 NUMBER_TAKEN = "Another program wrote to it out of turn. Run «Verify», and try again."
+_patience: ContextVar[int | None] = ContextVar("patience", default=None)
+
+
+@contextmanager
+def waiting_at_most(seconds: int) -> Iterator[None]:
+    """For this thread, when a person would sooner hear that the ledger is in use."""
+    before = _patience.set(seconds)
+    try:
+        yield
+    finally:
+        _patience.reset(before)
+
+
+def _seconds_to_wait() -> int:
+    return _patience.get() or SECONDS_TO_WAIT_FOR_A_WRITER
 
 
 class Store(Protocol):
@@ -62,7 +79,7 @@ class SqliteFile:
         # sqlite3 would not begin a transaction before a read or DDL, so we send BEGIN ourselves.
         connection = sqlite3.connect(
             self.path,
-            timeout=SECONDS_TO_WAIT_FOR_A_WRITER,
+            timeout=_seconds_to_wait(),
             isolation_level=None,
             factory=SnapshotConnection,
         )
@@ -125,7 +142,7 @@ class PostgresDatabase:
             return
         # A snapshot taken before the lock would miss the last writer's records.
         run("SET TRANSACTION ISOLATION LEVEL READ COMMITTED")
-        run(f"SET LOCAL lock_timeout = '{SECONDS_TO_WAIT_FOR_A_WRITER}s'")
+        run(f"SET LOCAL lock_timeout = '{_seconds_to_wait()}s'")
         # The first lock covers creating the ledger, when there is no table yet. Release 0.1.0 takes
         # it too.
         schema = f"coalesce({SCHEMA_OF_THE_TABLES}, current_schema())"

@@ -5,10 +5,12 @@ from importlib.resources import files
 from pathlib import Path
 from pkgutil import iter_modules
 
-from flask import Flask, abort, request
+from flask import Flask, abort, g, request
+from flask.typing import ResponseReturnValue
 from werkzeug import Response
 from werkzeug.exceptions import HTTPException
 
+from recon.ledger.stores import waiting_at_most
 from recon.web import forms, pages, troubles, views
 from recon.web.doors import Door, guard
 from recon.web.jobs import Jobs
@@ -18,9 +20,15 @@ SHARED = {"blocks.css": "text/css", "derivation.js": "text/javascript"}
 """What the application has in common with the review page."""
 
 
+class Application(Flask):
+    def dispatch_request(self) -> ResponseReturnValue:
+        with waiting_at_most(self.config["LEDGER_WAIT_SECONDS"]):
+            return super().dispatch_request()
+
+
 def create_app(folder: Path, door: Door) -> Flask:
-    app = Flask("recon.web")
-    app.config["JOB_WAIT_SECONDS"] = 1.5
+    app = Application("recon.web")
+    app.config |= {"JOB_WAIT_SECONDS": 1.5, "LEDGER_WAIT_SECONDS": 10}
     app.extensions |= {"shelf": Shelf(folder), "jobs": Jobs(folder.resolve())}
     pages.install(app)
     guard(app, door)
@@ -47,5 +55,6 @@ def _trouble(error: Exception) -> Response:
         return pages.page("trouble.html", 500, title="Something went wrong", text="", error=known)
     if request.method == "POST":
         return forms.refused(forms.Refusal(forms.sent(), known))
+    g.is_busy = known.code == "busy"  # The frame must not wait for it again.
     status, title = troubles.BY_CODE.get(known.code, troubles.OTHERWISE)
     return pages.page("trouble.html", status, title=title, text="", error=known)

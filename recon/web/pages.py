@@ -125,7 +125,9 @@ def when(moment: str | date) -> str:
 def frame() -> dict[str, Any]:
     """What surrounds every page. A book that will not open still gets its page."""
     name, title = g.get("book_name", ""), ("", "")
-    if "book" in g:
+    if "book" in g and g.get("is_busy"):
+        title = name, ""
+    elif "book" in g:
         try:
             title = remembered("title", lambda: (book().terms.company, book().terms.rider.title))
         except ReconError:

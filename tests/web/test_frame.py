@@ -10,7 +10,6 @@ from decimal import Decimal
 import openpyxl
 import pytest
 
-from recon.ledger import stores
 from recon.web import doors, forms
 from recon.web.jobs import Outcome, start_job
 from recon.web.pages import page
@@ -141,10 +140,10 @@ def test_a_table_sorts_filters_pages_and_downloads(surfer, monkeypatch):
     assert [(c.value, c.data_type) for c in sheet[2]] == [("=row 1", "s"), (-9, "n")]
 
 
-def test_a_newer_or_locked_book_gets_a_plain_message(tmp_path, monkeypatch):
+def test_a_newer_or_locked_book_gets_a_plain_message(tmp_path):
     book, surfer = ordinary_book(tmp_path), Surfer(tmp_path)
     other = sqlite3.connect(book.folder / "ledger.db", isolation_level=None)
-    monkeypatch.setattr(stores, "WAIT_SECONDS", 0)
+    surfer.app.config["LEDGER_WAIT_SECONDS"] = 1
     other.execute("BEGIN EXCLUSIVE")
     assert "The book is in use" in surfer.get("/books/book/year/").text
     other.execute("UPDATE alembic_version SET version_num = '99'")
