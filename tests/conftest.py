@@ -1,14 +1,18 @@
+import gc
 import io
 import json
 import os
+import shutil
 from contextlib import redirect_stderr, redirect_stdout
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 from recon.cli import main
+from recon.system.files import turn_in
+from rules import runner
 
 settings.register_profile(
     "seeded",
@@ -25,6 +29,25 @@ for variable in ("RECON_BOOK", "RECON_DATABASE"):
     os.environ.pop(variable, None)
 
 SHARED = Path(__file__).parents[2] / "shared"
+
+UNREMEMBERED = ("rules", "test_host_program.py", "test_threads.py")
+validate, verdicts = runner._validate, {}
+
+
+def remembered_verdicts(frame, expectations):
+    """Hundreds of tests close the same small book, and the rule library was half of their time."""
+    key = repr((frame.to_dict("list"), list(frame.dtypes), expectations))
+    if key not in verdicts:
+        verdicts[key] = validate(frame, expectations)
+    return verdicts[key]
+
+
+def pytest_runtest_setup(item):
+    is_about_the_library = {item.path.name, item.path.parent.name} & {*UNREMEMBERED}
+    runner._validate = validate if is_about_the_library else remembered_verdicts
+
+
+gc.set_threshold(200_000, 30, 30)  # As the command does.
 
 
 def require(present, what):
@@ -71,3 +94,21 @@ def run_recon(*arguments):
 @pytest.fixture(scope="session")
 def recon():
     return run_recon
+
+
+@pytest.fixture(scope="session")
+def demo_of(tmp_path_factory):
+    """Each sample's demo is run once, for all workers. It gives a copy, and what was printed."""
+    base = tmp_path_factory.getbasetemp()
+    home = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / "demos"
+
+    def demo(rider):
+        made, printed = home / rider / "book", home / rider / "printed.json"
+        with turn_in(made.parent):
+            if not printed.exists():
+                printed.write_text(json.dumps(vars(run_recon("demo", made, "--rider", rider))))
+        copy = shutil.copytree(made, tmp_path_factory.mktemp("demo") / rider)
+        ran = Ran(**json.loads(printed.read_text()))
+        return copy, replace(ran, out=ran.out.replace(str(made), str(copy)))
+
+    return demo

@@ -4,6 +4,7 @@ import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any, Literal, NamedTuple
 
 Form = Literal[
@@ -72,8 +73,16 @@ class CellError(Exception):
 
 def folded(text: str) -> str:
     """The key by which headers and codes match: no case, spaces, dashes or underscores."""
+    return _folded_label(text) if len(text) < LONGEST_LABEL else _folded(text)
+
+
+def _folded(text: str) -> str:
     return "".join(
         letter
         for letter in unicodedata.normalize("NFKC", text).casefold()
         if not (letter.isspace() or letter in "_−" or unicodedata.category(letter) in ("Pd", "Cf"))
     )
+
+
+# Each heading is tried against every column of every table.
+LONGEST_LABEL, _folded_label = 100, lru_cache(4096)(_folded)

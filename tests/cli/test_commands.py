@@ -12,9 +12,8 @@ from tests.books import ENTRIES, add, ordinary_book, write
 
 
 @pytest.fixture(scope="module")
-def demo(recon, tmp_path_factory):
-    folder = tmp_path_factory.mktemp("demo")
-    return folder, recon("demo", folder)
+def demo(demo_of):
+    return demo_of("mv")
 
 
 def test_the_demo_ends_with_the_statement_and_the_reports(demo):

@@ -17,9 +17,8 @@ ELECTRIC = r"(?i)kwh|mwh|¢|MVA|Factor O\b|Rider MV|Rider PER|contingency|Ill\. 
 
 
 @pytest.fixture(scope="module")
-def demos(recon, tmp_path_factory):
-    folders = {name: tmp_path_factory.mktemp(name) for name in ("per", "gas")}
-    return {name: (at, recon("demo", at, "--rider", name)) for name, at in folders.items()}
+def demos(demo_of):
+    return {name: demo_of(name) for name in ("per", "gas")}
 
 
 @pytest.mark.parametrize(

@@ -54,13 +54,8 @@ class Sample:
 
 
 @pytest.fixture(scope="module")
-def books(recon, tmp_path_factory):
-    made = {}
-    for rider, year in YEARS.items():
-        folder = tmp_path_factory.mktemp(rider)
-        assert recon("demo", folder, "--rider", rider).status == 0
-        made[rider] = Sample(Book.open(folder), year)
-    return made
+def books(demo_of):
+    return {rider: Sample(Book.open(demo_of(rider)[0]), year) for rider, year in YEARS.items()}
 
 
 @pytest.mark.parametrize("rider", YEARS)
