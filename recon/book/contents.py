@@ -1,5 +1,6 @@
 """Opening a book, and what it holds: its settings, and the ledger's records as they are stored."""
 
+from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -31,11 +32,14 @@ from recon.trueup.statement import years_of
 
 if TYPE_CHECKING:
     from recon.book.history import History
+    from recon.core.derivation import Formula
     from recon.discovery.rulings import Rulings
     from recon.ledger.backups import Backup
+    from recon.ledger.entry_search import EntrySearch, FoundEntries
     from recon.monthly.checks.custom_rules import OwnRule
     from recon.monthly.checks.findings import Findings
     from recon.monthly.importing.listing import ImportedFiles
+    from recon.monthly.tracing import Trace
 
 
 class BookContents:
@@ -175,6 +179,22 @@ class BookContents:
                     service_class=service_class and spelled_class(service_class, terms),
                 )
             )
+
+    def search_entries(
+        self, search: "EntrySearch", *, skip: int = 0, most: int | None = None
+    ) -> "FoundEntries":
+        """Up to `most` of the entries that match, with the count and totals of them all."""
+        from recon.ledger.entry_search import search_entries
+
+        with self.ledger.reading() as ledger:
+            return search_entries(ledger, search, skip, most)
+
+    def trace(self, formula: "Formula", value: Decimal) -> "Trace | None":
+        """What stands directly behind a figure or a subtotal. None if it is no longer `value`."""
+        from recon.monthly.tracing import Tracer
+
+        with self.ledger.reading() as ledger:
+            return Tracer(ledger, lambda: self.open_terms(ledger)).trace(formula, value)
 
     def closes(self) -> list[Close]:
         with self.ledger.reading() as ledger:

@@ -162,7 +162,7 @@ class Reader:
         names = self.file_names()
         with decoding("entry"):
             for row in self.connection.execute(query.execution_options(yield_per=5000)):
-                yield _posted_entry(row, names[row.source_file])
+                yield posted_entry(row, names[row.source_file])
 
     def periods_of(self, records: Collection[int], source_files: Collection[int]) -> set[Month]:
         """Of the entries that have one of these records, or came from one of these files."""
@@ -356,7 +356,7 @@ def stored_place(row: Any, file_names: Mapping[int, str]) -> Place:
     return Place(file_names[row.source_file], row.sheet, row.line, cell=row.cell or "")
 
 
-def _posted_entry(row: Any, file: str) -> PostedEntry:
+def posted_entry(row: Any, file: str) -> PostedEntry:
     return PostedEntry(
         row.record, stored_month(row.period), stored_month(row.booked), row.category, row.kind,
         from_cents(row.amount_cents), row.reference, row.description, row.supplier, row.account,

@@ -1,9 +1,164 @@
-"""What a figure on a page opens to."""
+"""What a figure on a page opens to. A page only names its figures; a step is built when asked for.
 
+A name stands for a figure and its value, and is the same each time that the page is made. So an
+address outlives the server, and can never open to another value.
+"""
+
+import hashlib
+from dataclasses import dataclass, field, replace
+from urllib.parse import urlencode
+
+from flask import current_app, g, request, url_for
+
+from recon.core.derivation import Figure, Key, Source, operands_of
+from recon.core.errors import Place
+from recon.ledger.records import PostedEntry
+from recon.monthly.tracing import Trace, is_traceable
+from recon.trueup.brought_forward import is_brought_forward
+from recon.web.memory import Recent
+from recon.web.shelf import book, head
 from reports.render.document import Amount
+from reports.render.html.steps import Sources, Step, Steps, with_unit
+
+MOST_ENTRIES = 50
+GONE = {
+    "label": "This figure is not known",
+    "trouble": "The book may have changed since it was shown. Close this, reload the page, and "
+    "select the figure again.",
+}
+MOVED = (
+    "The book has changed since this figure was shown, and no longer gives it. Close this and "
+    "reload the page to see the figures as they are now."
+)
 
 
+@dataclass(frozen=True, slots=True)
+class Subject:
+    book: str
+    origin: str
+    """Names the `Sources` that it is from. Blank for the book's own figures."""
+    amount: Amount
+    label: str = ""
+    context: str = ""
+
+
+@dataclass
 class Numbering:
+    """The figures that pages have shown lately."""
+
+    subjects: Recent[Subject] = field(default_factory=lambda: Recent(100_000))
+    origins: Recent[Sources] = field(default_factory=lambda: Recent(16))
+
     def number(self, amount: Amount, label: str, context: str) -> str | None:
-        """None if it has no derivation."""
+        """None if it has no derivation. `g.sources` is True for the book's own figures."""
+        sources, formula = g.get("sources"), amount.key or amount.formula
+        if formula is None or not sources or "book_name" not in g:
+            return None
+        if sources is True:
+            return self.name("", amount, label, context) if is_traceable(formula) else None
+        if not sources.explain(amount):
+            return None
+        return self.name(self._origin_of(sources), amount, label, context)
+
+    def name(self, origin: str, amount: Amount, label: str = "", context: str = "") -> str:
+        subject = Subject(g.book_name, origin, amount, *(() if amount.key else (label, context)))
+        name = hashlib.sha256(ascii(subject).encode()).hexdigest()[:16]
+        self.subjects.keep(name, subject)
+        return name
+
+    def steps(self, name: str) -> dict[str, Step]:
+        """The step, and the headings of its operands."""
+        subject = self.subjects.get(name)
+        given = self.origins.get(subject.origin) if subject else None
+        if not subject or subject.book != g.book_name or (subject.origin and not given):
+            return {name: GONE}
+        amount = subject.amount
+        builder = _given_steps(self, subject, given) if given else _own_steps(self, amount)
+        if builder is None:
+            return {name: {"label": "This figure has changed", "trouble": MOVED} | _was(amount)}
+        step = builder.step(amount, subject.label, subject.context)
+        return builder.operands | {name: step}
+
+    def _origin_of(self, sources: Sources) -> str:
+        """By the page, and the place on it: two scenarios can reach one value by two ways."""
+        seen: dict[int, tuple[str, Sources]] = g.setdefault("origins", {})
+        if id(sources) not in seen:
+            origin = f"{request.full_path} {head()} {len(seen)}"
+            kept = self.origins.keep(origin, sources)
+            # The settings may have changed, and no head shows that.
+            while kept is not sources and kept.figures != sources.figures:
+                kept = self.origins.keep(origin := origin + "+", sources)
+            seen[id(sources)] = origin, sources
+        return seen[id(sources)][0]
+
+
+def numbering() -> Numbering:
+    found: Numbering = current_app.extensions["numbering"]
+    return found
+
+
+def link_to_line(record: int, place: Place) -> str:
+    return url_for("ledger_sources.file", record=record, sheet=place.sheet or None, line=place.line)
+
+
+def _was(amount: Amount) -> Step:
+    return {"context": "The page showed", "value": with_unit(amount)}
+
+
+class _Linked(Steps):
+    how_to_list_all = ""
+
+    def __init__(
+        self, names: Numbering, sources: Sources, origin: str = "", trace: Trace | None = None
+    ) -> None:
+        super().__init__(sources)
+        self._names, self._given, self._trace = names, origin, trace
+        self.operands: dict[str, Step] = {}
+
+    def name_of(self, key: Key) -> str:
+        name = self._names.name(self._given, Amount.of(self.sources.figures[key]))
+        self.operands[name] = self.heading(key)
+        return name
+
+    def link_to_entry(self, entry: PostedEntry) -> str:
+        return link_to_line(entry.source_file, entry.place) if self._trace else ""
+
+    def link_to_row(self, record: int, place: Place) -> str:
+        return link_to_line(self._trace.files[record], place) if self._trace else ""
+
+    def link_to_all(self, key: Key, source: Source) -> str:
+        if not self._trace:
+            return ""
+        search = {
+            "_form": "search", "first": key.period, "last": key.period, "category": key.category,
+            "kind": source.kind, "period": source.period,
+        } | ({source.column: source.word} if source.column else {})  # fmt: skip
+        return f"{url_for('ledger.index')}?{urlencode(search)}"
+
+
+def _own_steps(names: Numbering, amount: Amount) -> _Linked | None:
+    formula = amount.key or amount.formula
+    trace = None if formula is None else book().trace(formula, amount.value)
+    if trace is None:
         return None
+    sources = Sources(trace.figures, trace.entries, trace.places, trace.provisional, MOST_ENTRIES)
+    return _Linked(names, sources, trace=trace)
+
+
+def _given_steps(names: Numbering, subject: Subject, given: Sources) -> _Linked | None:
+    """Where given figures end at one that is the book's own, the way goes on in the book."""
+    figure = given.figures[subject.amount.key] if subject.amount.key else None
+    if figure is None:
+        return _Linked(names, given, subject.origin)
+    is_whole = all(key in given.figures for key in operands_of(figure.formula))
+    if figure.formula is None or not is_whole:
+        own = _own_steps(names, subject.amount)
+        if own and _is_the_same(figure, own.sources.figures[figure.key]):
+            return own
+    if not is_whole:
+        given = Sources({figure.key: replace(figure, formula=None)}, provisional=given.provisional)
+    return _Linked(names, given, subject.origin)
+
+
+def _is_the_same(given: Figure, own: Figure) -> bool:
+    return is_brought_forward(given) or (given.formula, given.source) == (own.formula, own.source)

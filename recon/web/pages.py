@@ -39,6 +39,7 @@ def install(app: Flask) -> None:
     }  # fmt: skip
     environment = app.jinja_env
     equip(environment)
+    app.extensions["numbering"] = numbering = drilling.Numbering()
     environment.filters |= {
         "said": said,
         "when": when,
@@ -49,7 +50,7 @@ def install(app: Flask) -> None:
     environment.globals |= {
         "show": show, "table_of": table_of, "here": addresses.changed, "head": head,
         "refusal_shown": forms.refusal_shown, "new_token": lambda: secrets.token_urlsafe(12),
-        "derivations": drilling.Numbering(), "terms_used": glossary.used, "frame": frame,
+        "derivations": numbering, "terms_used": glossary.used, "frame": frame,
         "mark": mark,
     }  # fmt: skip
 

@@ -34,7 +34,7 @@ PRINTED = {
     ),
     "reports/auditing/vouching_worksheet.py": ("back with recon import",),
     "supplements.py": ("give this file to recon respond",),
-    "reports/render/html/derivations.py": ("recon explain --all",),
+    "reports/render/html/steps.py": ("recon explain --all",),
     "reports/render/xlsx/guide.py": ("run recon price again",),
 }
 

@@ -10,7 +10,7 @@ from recon.core.money import accounting
 from reports.render.document import Amount, Chart, Column, Row, Schedule
 from reports.render.pdf.charts import ticks
 
-WIDTH, HEIGHT = 880, 280
+WIDTH, NARROW_WIDTH, HEIGHT = 880, 380, 280
 TOP, BOTTOM = 12, 250
 LETTER = 7
 WIDEST_BAR = 28
@@ -43,13 +43,14 @@ class Step:
 
 
 class Plot:
-    width, height, bottom = WIDTH, HEIGHT, BOTTOM
+    height, bottom = HEIGHT, BOTTOM
 
-    def __init__(self, chart: Chart) -> None:
-        self.chart = chart
+    def __init__(self, chart: Chart, width: int = WIDTH) -> None:
+        self.chart, self.width = chart, width
         self._ticks = ticks(chart.heights())
         self.left = LETTER * max(len(accounting(tick)) for tick in self._ticks) + 14
-        self._slot = (WIDTH - self.left) / max(1, len(chart.labels))
+        self._slot = (width - self.left) / max(1, len(chart.labels))
+        self.radius = round(min(max(self._slot / 4, 1.5), 4.5), 1)
         self.bar = round(min(self._slot * 0.76 / max(1, len(chart.series)), WIDEST_BAR), 1)
         # A bridge has an amount above each bar, and a name of several lines below it.
         self._top = TOP + CAPTION_LINE * (chart.kind == "bridge")
@@ -57,6 +58,9 @@ class Plot:
         if chart.kind == "bridge":
             self.bar = round(min(self._slot * 0.62, WIDEST_STEP), 1)
             self.height += CAPTION_LINE * (max(len(step.caption) for step in self.steps()) - 1)
+
+    def narrow(self) -> "Plot":
+        return Plot(self.chart, NARROW_WIDTH)
 
     def grid(self) -> list[tuple[float, str]]:
         return [(self._y(tick), accounting(tick)) for tick in self._ticks]
@@ -67,7 +71,8 @@ class Plot:
             return []
         labels = self.chart.labels
         every = ceil((LETTER * max(map(len, labels), default=0) + 6) / self._slot)
-        return [(self._x(index), labels[index]) for index in range(0, len(labels), every)]
+        spaced = ((self._x(index), labels[index]) for index in range(0, len(labels), every))
+        return [(min(x, self.width - LETTER * len(text) / 2), text) for x, text in spaced]
 
     def marks(self, number: int) -> list[Mark]:
         chart = self.chart

@@ -8,7 +8,8 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from reports.render.document import Amount, Document, Heading, Row, Schedule
 from reports.render.html.charts import Plot
-from reports.render.html.derivations import Derivations, Sources, with_unit
+from reports.render.html.derivations import Derivations
+from reports.render.html.steps import Sources, with_unit
 
 
 def render(document: Document, sources: Sources | None = None, marking: str = "") -> bytes:
@@ -22,7 +23,7 @@ def render(document: Document, sources: Sources | None = None, marking: str = ""
     )
     equip(environment)
     style = _package_file("blocks.css") + _package_file("page.css")
-    script = _package_file("page.js")
+    script = _package_file("derivation.js")
     page = environment.get_template("page.html").render(
         document=document,
         marking=marking,
