@@ -53,7 +53,7 @@ def browser():
 def page(browser, review):
     """Every test also shows that the page asked for nothing, and raised nothing."""
     page, trouble = browser.new_page(), []
-    page.on("request", lambda r: r.url == review.as_uri() or trouble.append(r.url))
+    page.on("request", lambda r: r.url.split("#")[0] == review.as_uri() or trouble.append(r.url))
     page.on("dialog", lambda dialog: (trouble.append(dialog.message), dialog.dismiss()))
     page.on("console", lambda message: trouble.append(message.text))
     page.on("pageerror", lambda error: trouble.append(str(error)))
@@ -125,6 +125,97 @@ def test_findings_are_shown_with_their_acknowledgement_or_as_a_draft(page):
 def test_a_phone_does_not_scroll_sideways(page):
     page.set_viewport_size({"width": 360, "height": 740})
     assert page.evaluate("document.documentElement.scrollWidth") == 360
+
+
+def open_cost(page, how="click"):
+    statement = page.get_by_role("group", name="Recoverable costs against revenues")
+    getattr(statement.get_by_role("button", name="2,257.00").first, how)()
+    return page.get_by_role("dialog")
+
+
+def test_on_a_phone_charts_fit_and_a_wide_table_keeps_its_labels(page):
+    page.set_viewport_size({"width": 390, "height": 740})
+    expect(page.locator(".scroll.cut").first).to_be_visible()
+    charts = [each.bounding_box() for each in page.locator(".plot:visible").all()]
+    assert charts
+    assert all(box["x"] + box["width"] <= 390 for box in charts)
+    for wide in page.locator(".scroll.cut:visible").all():
+        assert "for more" in wide.evaluate("it => getComputedStyle(it, '::before').content")
+        label, last = (
+            wide.locator(f"tbody tr:not(.section) > {c}").first for c in ("*", ":last-child")
+        )
+        before = label.bounding_box()["x"], last.bounding_box()["x"]
+        wide.evaluate("it => it.scrollLeft = 5000")
+        assert label.bounding_box()["x"] == pytest.approx(before[0], abs=1)
+        assert last.bounding_box()["x"] < before[1]
+
+
+def test_each_derivation_has_an_address_and_back_retraces_them(page, review):
+    dialog = open_cost(page)
+    dialog.locator("[data-operand]", has_text="$1,257.00").click()
+    value, address = dialog.locator(".value"), page.url
+    for arrive in (page.reload, lambda: (page.goto("about:blank"), page.goto(address))):
+        arrive()
+        expect(value).to_have_text("$1,257.00")
+        page.go_back()
+        expect(value).to_have_text("$2,257.00")
+        page.go_back()
+        expect(dialog).to_be_hidden()
+        assert page.url == review.as_uri()
+        page.go_forward()
+        page.go_forward()
+    dialog.get_by_role("button", name="Close").click()
+    expect(page).to_have_url(review.as_uri())
+
+
+@pytest.mark.parametrize("width", [390, 2400])
+def test_a_double_click_opens_one_derivation_and_leaves_it_open(page, width):
+    page.set_viewport_size({"width": width, "height": 740})
+    dialog = open_cost(page, "dblclick")
+    expect(dialog.locator(".value")).to_have_text("$2,257.00")
+    expect(dialog).to_be_visible()
+    dialog.locator("[data-operand]", has_text="$1,257.00").dblclick()
+    expect(dialog.locator("#trail li")).to_have_count(1)
+
+
+def test_no_two_operands_bear_the_same_name(book, review):
+    variance = book.variance("2007-02", "BGS-FP")
+    change = Amount.of(variance.split.figure("factor", "change"))
+    document = Document("Title", "", "", (Schedule("", (Column("Change"),), (Row((change,)),)),))
+    sources = Sources(variance.snapshot.figures | dict(variance.split.figures))
+    compared = steps_in(render(document, sources).decode())
+    assert [compared[number]["context"] for number in compared[0]["operands"]] == [
+        "February 2007 · BGS-FP",
+        "January 2007 · BGS-FP",
+    ]
+    steps = steps_in(review.read_text(encoding="utf-8"))
+    for step in steps:
+        names = [(steps[n]["label"], steps[n]["context"]) for n in step.get("operands", ())]
+        assert len(set(names)) == len(names)
+
+
+def page_of(page, folder, cells, sources=None):
+    schedule = Schedule("Table", tuple(Column("Title") for _ in cells), (Row(cells),))
+    (folder / "page.html").write_bytes(render(Document("Title", "", "", (schedule,)), sources))
+    other = page.context.browser.new_page(viewport={"width": 800, "height": 600})
+    other.goto((folder / "page.html").as_uri())
+    return other
+
+
+def test_a_long_formula_is_printed_whole(page, book, tmp_path):
+    figures = book.snapshot("2007-01").figures
+    cost = Amount.of(figures[Key("2007-01", "BGS-FP", "entries", "cost")])
+    with page_of(page, tmp_path, ("Sum", Amount.net([cost] * 50)), Sources(figures)) as long:
+        long.locator("button.number").click()
+        assert "1,257.00 + " not in long.locator("dialog").inner_text()
+        long.emulate_media(media="print")
+        assert " + ".join(["1,257.00"] * 50) in long.locator("dialog").inner_text()
+
+
+def test_a_long_web_address_wraps_in_its_cell(page, tmp_path):
+    address = "https://example.invalid/" + "x" * 400
+    with page_of(page, tmp_path, (address, address, Amount(Decimal(1)))) as wrapped:
+        assert wrapped.locator("table").bounding_box()["width"] <= 800
 
 
 def test_every_figure_opens_a_derivation_of_the_same_value(review):
