@@ -1,5 +1,6 @@
 """Opening a book, and what it holds: its settings, and the ledger's records as they are stored."""
 
+import hashlib
 from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -11,6 +12,7 @@ from recon.core.paths import (
     AnyPath,
 )
 from recon.core.periods import AnyMonth, Month
+from recon.filing.journal_accounts import ACCOUNTS_NAME, Accounts, read_accounts
 from recon.ledger.database import Ledger
 from recon.ledger.location import stated_database
 from recon.ledger.reader import Reader
@@ -18,6 +20,7 @@ from recon.ledger.records import Close, Entries, SourceFile
 from recon.monthly.approval.controls import is_required
 from recon.riders.book_settings import (
     CONFIG_NAME,
+    Config,
     letterhead_of,
     read_config,
     require_continuity,
@@ -25,7 +28,7 @@ from recon.riders.book_settings import (
 )
 from recon.riders.forms import Letterhead
 from recon.riders.terms import Terms
-from recon.system.toml_files import known
+from recon.system.toml_files import known, read_text
 from recon.tables.classes import spelled_class
 from recon.trueup.determination import Determination
 from recon.trueup.statement import years_of
@@ -100,6 +103,21 @@ class BookContents:
         if closed_under:
             require_continuity(closed_under, terms, self._config_path)
         return terms
+
+    def settings(self) -> Config:
+        """What book.toml says."""
+        return read_config(self._config_path)
+
+    def journal_accounts(self) -> Accounts:
+        path = self.folder / ACCOUNTS_NAME
+        return read_accounts(path if path.is_file() else None, self.terms.categories)
+
+    def settings_version(self) -> str:
+        texts = [self._text_of(name) for name in (CONFIG_NAME, ACCOUNTS_NAME)]
+        return hashlib.sha256(repr(texts).encode()).hexdigest()
+
+    def _text_of(self, name: str) -> str:
+        return read_text(self.folder / name) if (self.folder / name).is_file() else ""
 
     def superseded_closes(self) -> list[Close]:
         with self.ledger.reading() as ledger:
@@ -203,6 +221,13 @@ class BookContents:
     def months(self) -> list[Determination]:
         """The closed months, each with every figure and its derivation."""
         return [close.month for close in self.closes()]
+
+    def latest_months(self, count: int) -> list[Determination]:
+        """The last of `months`, without reading the rest."""
+        with self.ledger.reading() as ledger:
+            return [month.in_memory() for month in ledger.months(on_demand=True)[::-1][:count]][
+                ::-1
+            ]
 
     def inputs(self) -> Inputs:
         with self.ledger.reading() as ledger:

@@ -167,6 +167,7 @@ WORDS: dict[str, Callable[[Detail, FileNames], str]] = {
     "undo": _undid,
     "close": _closed,
     "controls": lambda detail, names: f"Turned approval {'on' if detail['approval'] else 'off'}.",
+    "settings": lambda detail, names: f"Changed the {detail['of']}: {listed(detail['keys'])}.",
     "prepare": _step("Prepared"),
     "approve": _step("Approved"),
     "reject": _step("Rejected"),

@@ -20,13 +20,15 @@ from recon.core.periods import AnyDay, AnyMonth, Month, month_or_none
 from recon.core.progress import Progress
 from recon.discovery.request_log import request_deadlines, request_log
 from recon.filing.carry_over import carried_over, ruling_of
+from recon.filing.checklist import Checklist, checklists_of
+from recon.filing.journal_accounts import ACCOUNTS_NAME
 from recon.filing.recording import Corrections, Filings, corrections_in, day_of
 from recon.filing.status import Status, status_of
 from recon.intake.typed_numbers import AnyNumber
 from recon.monthly.approval.controls import CONTROLS, refuse_unless_required
 from recon.monthly.approval.standing import Approvals, Standings
 from recon.monthly.approval.trail import Attachment, subject_of
-from recon.monthly.filings import Register
+from recon.monthly.filings import Register, Sheet, sheet_for
 from recon.monthly.importing.imports import ImportName, names_of
 from recon.monthly.importing.input_files import read_inputs
 from recon.monthly.importing.remembered import memory_of
@@ -76,6 +78,16 @@ class BookReading(BookContents):
             day = day_of(on, "«Date»")
             owed = request_deadlines(request_log(ledger), day)
             return status_of(ledger, terms, day, approvals, owed)
+
+    def checklists(self) -> list[Checklist]:
+        """Each month so far, with what an open one still lacks. The rules do not run."""
+        with self.ledger.reading() as ledger:
+            return checklists_of(ledger, self.open_terms(ledger))
+
+    def sheet(self, effective: AnyMonth) -> Sheet:
+        """The number, filing day and standing of the sheet for a billing month."""
+        with self.ledger.reading() as ledger:
+            return sheet_for(ledger, Month.parse(effective), self.open_terms(ledger))
 
     def approvals(self, subject: AnyMonth | int | None = None) -> Standings:
         """Where each month and annual report stands, with its steps, comments and files."""
@@ -127,9 +139,14 @@ class BookReading(BookContents):
         opening: bool = False,
         reverse: Iterable[int] = (),
     ) -> "Journal":
-        """The closed months' deferral entries, balanced, for the general ledger."""
+        """The closed months' deferral entries, balanced, for the general ledger.
+
+        Without `accounts`, those in the book's journal-accounts.toml are used, if it has one.
+        """
         from recon.filing.journal import journal_of
 
+        if accounts is None and (self.folder / ACCOUNTS_NAME).is_file():
+            accounts = self.folder / ACCOUNTS_NAME
         categories, letterhead = self.closed_terms.categories, self.letterhead
         with self.ledger.reading() as ledger:
             found = journal_of(

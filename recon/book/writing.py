@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from recon.book.approving import BookApproving
 from recon.book.auditing import BookAuditing
+from recon.book.configuring import BookConfiguring
 from recon.book.environment import current_user, locate
 from recon.book.expected_state import require_head
 from recon.book.logging_requests import BookRequestLog
@@ -44,7 +45,7 @@ _STILL_ON = (
 
 
 @exact_methods
-class Book(BookAuditing, BookApproving, BookRequestLog):
+class Book(BookAuditing, BookApproving, BookConfiguring, BookRequestLog):
     """A folder with `book.toml` and a ledger. Months are given as `Month` or as "2007-01".
 
     Bad input raises `ReconError` and leaves the ledger as it was. Each call that records takes

@@ -68,6 +68,7 @@ SPELLINGS = {
     "Draft": "--draft",
     "Due": "--due",
     "Expected misstatement": "--expected",
+    "Filing particulars": "[filing] in book.toml",
     "First effective": "--first-effective",
     "First period": "--first-period",
     "Flowed on": "--flowed-on",

@@ -103,7 +103,7 @@ def journal_of(
     start, end, undone = month_or_none(first), month_or_none(through), set(reverse)
     only = known(category, "category", categories)
     names = read_accounts(None if accounts is None else file_of(accounts), categories)
-    standing, superseded = ledger.closes(), ledger.superseded_closes()
+    standing, superseded = ledger.closes(on_demand=True), ledger.superseded_closes()
     _require_superseded(undone, superseded)
     # A reopened month's old entries can be reversed before it is closed again.
     reversed_closes = [close for close in superseded if close.record in undone]

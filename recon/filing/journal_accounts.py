@@ -15,6 +15,7 @@ from recon.riders.parameters import Name, Parameters
 from recon.system.toml_files import nearest, read_toml, validated
 from recon.trueup.deferrals import BALANCES, Role
 
+ACCOUNTS_NAME = "journal-accounts.toml"
 DEFAULTS: Mapping[Role, str] = {
     "deferral": "Assets:Deferred supply cost",
     "damages_held": "Liabilities:Default damages held",

@@ -38,7 +38,7 @@ def omissions(letterhead: Letterhead, terms: Terms, inputs: Inputs, effective: M
     shown = priced | {adder.service_class for adder in rates.adders}
     hourly = form.hourly_energy + form.hourly_note if shown & {*form.hourly_classes} else ""
     if keys := letterhead.filing.lacking_for(form.supplemental_to + hourly):
-        found.append(f"The form has blanks. Give {listed(keys)} under [filing] in book.toml.")
+        found.append(f"The form has blanks. Give {listed(keys)} under «Filing particulars».")
     return found
 
 

@@ -1,6 +1,6 @@
 """The year in plain words and in pictures, for a reader who goes no further."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from itertools import cycle
 
@@ -181,11 +181,14 @@ def _range(statement: Statement, ends: Sequence[InForce]) -> Schedule:
 
 
 def charts(statement: Statement) -> list[Block]:
-    factor = statement.months[-1].terms.rider.factor
-    months = statement.months
+    return charts_of(statement.months, statement.categories)
+
+
+def charts_of(months: Sequence[Determination], categories: Iterable[str]) -> list[Block]:
+    factor = months[-1].terms.rider.factor
     labels = tuple(str(month.period) for month in months)
     factors, balances = [], []
-    for category in statement.categories:
+    for category in categories:
         rates = (month.figure(category, CATEGORY, "cents_per_kwh") for month in months)
         factors.append(Series(category, tuple(Amount.of(f) if f else None for f in rates)))
         balances.append(Series(category, tuple(_closing(month, category) for month in months)))
@@ -196,6 +199,20 @@ def charts(statement: Statement) -> list[Block]:
         Chart(title, "line", factor.unit, labels, tuple(factors), (note,)),
         Chart(f"{whose}Balance at month end", "bar", DOLLARS, labels, tuple(balances), (SIGNS,)),
     ]
+
+
+def latest_figures(month: Determination, in_force: InForceByMonth) -> Schedule:
+    """Each category's balance at the month's end, and the factor that the month set."""
+    factor = month.terms.rider.factor
+    rows = tuple(
+        Row((name, _closing(month, name) or "", effective.label, billed(in_force[effective, name])))
+        for name, effective in month.effective.items()
+    )
+    columns = (
+        Column("Category"), Column("Closing balance", DOLLARS), Column("Billed in"),
+        Column(factor.name, factor.unit),
+    )  # fmt: skip
+    return Schedule(f"At the end of {month.period.label}", columns, rows, (SIGNS,))
 
 
 def _closing(month: Determination, category: str) -> Amount | None:

@@ -69,5 +69,5 @@ def preview_notices(preview: Preview, rider: Rider) -> list[Block]:
     if preview.factor_revenue_imputed:
         text = f"None is recorded for {preview.period}, so it is the factor times billed usage."
         found.append(Prose(text, "Imputed factor revenue."))
-    text = "The rules have not run; recon check runs them. To adopt a choice, import its row."
+    text = "The rules have not run; «Check» runs them. To adopt a choice, import its row."
     return [*found, Prose(text, "Nothing was written.")]

@@ -1,5 +1,6 @@
 """Where a book stands, and whether it verifies."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from recon.core.wording import counted
@@ -41,16 +42,22 @@ def _waiting(status: Status) -> list[Block]:
     return [standings_schedule("Waiting", status.waiting, notes)]
 
 
+def nearest_deadlines(dates: Sequence[Due]) -> list[Due]:
+    """The monthly sheets would otherwise crowd out the yearly dates."""
+    missed = [due for due in dates if due.state == "missed"]
+    coming = [due for due in dates if due.state == "coming"]
+    sheets = [due for due in coming if due.key.startswith("sheet ")]
+    duties = {d.title.rsplit(",", 1)[0]: d for d in coming[::-1] if d not in sheets}
+    return sorted([*missed[-MOST_MISSED:], *sheets[:MOST_SHEETS], *duties.values()])
+
+
 def _deadlines(status: Status, everything: bool) -> list[Block]:
     missed = [due for due in status.deadlines if due.state == "missed"]
     coming = [due for due in status.deadlines if due.state == "coming"]
     shown = sorted([*status.deadlines, *status.done])
     notes = []
     if not everything:
-        # The monthly sheets would otherwise crowd out the yearly dates.
-        sheets = [due for due in coming if due.key.startswith("sheet ")]
-        duties = {d.title.rsplit(",", 1)[0]: d for d in coming[::-1] if d not in sheets}
-        shown = sorted([*missed[-MOST_MISSED:], *sheets[:MOST_SHEETS], *duties.values()])
+        shown = nearest_deadlines(status.deadlines)
         if len(shown) < len(status.deadlines):
             counts = f"{len(missed)} missed and {len(coming)} coming"
             notes.append(f"In all, {counts}. List them with --all.")

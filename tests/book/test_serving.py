@@ -155,6 +155,8 @@ WRITES = {
         "1", "Q", docket="D", due="2008-01-01", requested_by="Staff", **k
     ),
     "update_requests": lambda book, **k: book.update_requests(owner="Legal", **k),
+    "change_settings": lambda book, **k: book.change_settings({("address",): "Here"}, **k),
+    "change_journal_accounts": lambda book, **k: book.change_journal_accounts({}, **k),
     "redact": lambda book, **k: book.redact("Zenith", **k),
     "allow": lambda book, **k: book.allow("Zenith", reason="Public", **k),
     "scope_audit": lambda book, **k: book.scope_audit(2007, "All", **k),

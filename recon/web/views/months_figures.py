@@ -1,0 +1,92 @@
+"""A month's workings, why its factor moved, and what it would be under other choices."""
+
+import re
+
+from werkzeug import Response
+
+import reports
+from recon.core.errors import ReconError
+from recon.core.periods import Month
+from recon.core.progress import Progress
+from recon.system.toml_files import known
+from recon.web import forms
+from recon.web.jobs import Outcome, start_job
+from recon.web.shelf import area, book, remembered
+from recon.web.views.months import checklist, figures_of, first_open, month_page
+from reports.render.document import Block
+
+pages = area("months_figures", "/months/<period>")
+MOST_CHOICES = 6
+
+
+def _categories(period: Month) -> tuple[str, tuple[str, ...]]:
+    """The one asked for, and all that the month has."""
+    names = figures_of(period).terms.categories
+    return known(forms.typed("category") or None, "category", names) or names[0], names
+
+
+@pages.get("/workings")
+def workings(period: str) -> Response:
+    from reports.filings.informational.workpapers import Workpaper
+
+    if not (own := checklist(period)).has_figures:
+        return month_page("figures", own)
+    (category, names), snapshot = _categories(own.period), figures_of(own.period)
+    blocks = list(Workpaper(snapshot.months[-1], category, snapshot.figures).blocks())
+    return month_page("figures", own, category=category, categories=names, blocks=blocks)
+
+
+@pages.get("/variance")
+def variance(period: str) -> Response:
+    from reports.filings.variance import variance_blocks, variance_notices
+
+    if not (own := checklist(period)).has_figures:
+        return month_page("figures", own)
+    category, names = _categories(own.period)
+    try:
+        found = remembered(
+            ("variance", period, category), lambda: book().variance(period, category)
+        )
+    except ReconError as error:  # A first month has none before it.
+        return month_page("figures", own, category=category, categories=names, why_not=error)
+    blocks = [*variance_notices(found), *variance_blocks(found)]
+    return month_page("variance", own, category=category, categories=names, blocks=blocks)
+
+
+@pages.post("/variance")
+def variance_files(period: str) -> Response:
+    own, month, category = book(), checklist(period).period, forms.required("category")
+
+    def work(_: Progress) -> Outcome:
+        files: dict[str, bytes] = {}
+        reports.variance(own, own.variance(month, category), files)
+        return Outcome(files=files)
+
+    return start_job(f"Why the factor moved: {category}, {month.label}", work)
+
+
+@pages.get("/preview")
+def preview(period: str) -> Response:
+    from reports.screens.preview import preview_blocks, preview_notices
+
+    own, terms, blocks = checklist(period), book().terms, list[Block]()
+    if own == first_open():
+        with forms.attempt("preview"):
+            months = _choices("months", r"[\s,;]+")
+            if not all(re.fullmatch("[0-9]{1,4}", each) for each in months):
+                raise forms.FieldError("months", "Give whole numbers of months, such as 3 6.")
+            found = book().preview(
+                months=map(int, months),
+                forecasts=_choices("forecasts", r",?[\s;]+|(?<=%),"),
+                kwh=forms.typed("usage") or None,
+            )
+            # The page has its own heading, and its own way to adopt a choice.
+            blocks = [*preview_blocks(found, terms)[1:], *preview_notices(found, terms.rider)[:-1]]
+    return month_page("preview", own, blocks=blocks)
+
+
+def _choices(name: str, between: str) -> list[str]:
+    found = [each for each in re.split(between, forms.typed(name)) if each]
+    if len(found) > MOST_CHOICES:
+        raise forms.FieldError(name, f"Try up to {MOST_CHOICES} at a time.")
+    return found

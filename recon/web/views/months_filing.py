@@ -1,0 +1,120 @@
+"""A month's sheet, its filing, and reopening the month to correct it."""
+
+from dataclasses import replace
+from itertools import takewhile
+
+from flask import abort, redirect, url_for
+from werkzeug import Response
+
+import reports
+from recon.core.periods import Month
+from recon.core.progress import Progress
+from recon.filing.recording import PermissionNeededError
+from recon.monthly.approval.controls import SecondPersonNeededError
+from recon.monthly.filings import Sheet
+from recon.monthly.snapshot import Reach
+from recon.web import forms
+from recon.web.jobs import Outcome, start_job
+from recon.web.pages import page
+from recon.web.shelf import area, book, remembered
+from recon.web.views.months import checklist, checklists, month_page
+from reports.render.document import Block, PageBreak
+from reports.screens.filings import corrections_blocks, filings_blocks
+
+pages = area("months_filing", "/months")
+
+
+def _billed_in(period: str) -> Month:
+    """Categories with different lags put one month's factors on different sheets."""
+    months = {str(month): month for month in checklist(period).billed_in}
+    return months.get(forms.typed("billed") or max(months)) or abort(404)
+
+
+@pages.get("/sheets/<billed>")
+def sheet_billed_in(billed: str) -> Response:
+    behind = [p for p, own in checklists().items() if billed in map(str, own.billed_in)]
+    return redirect(url_for(".sheet", period=(behind or abort(404))[-1], billed=billed))
+
+
+@pages.get("/<period>/sheet")
+def sheet(period: str) -> Response:
+    own, billed = checklist(period), _billed_in(period)
+    if not own.has_figures:
+        return month_page("figures", own)
+    found, blocks, is_draft, omissions = remembered(("sheet", billed), lambda: _sheet(billed))
+    return month_page(
+        "sheet", own, sheet=found, blocks=blocks, is_draft=is_draft, omissions=omissions
+    )
+
+
+def _sheet(billed: Month) -> tuple[Sheet, list[Block], bool, list[str]]:
+    from reports.filings.monthly_report import monthly_report
+
+    own = book()
+    snapshot = replace(own.snapshot(Reach.of_sheet(billed)), current_letterhead=own.letterhead)
+    found = own.sheet(billed)
+    document = monthly_report(snapshot, billed, found)
+    blocks = takewhile(lambda block: not isinstance(block, PageBreak), document.blocks)
+    return found, list(blocks), document.draft, own.sheet_omissions(billed)
+
+
+@pages.post("/<period>/sheet")
+def sheet_files(period: str) -> Response:
+    from reports.packages.zipped import zipped
+
+    own, billed, is_public = book(), _billed_in(period), bool(forms.typed("public"))
+
+    def work(progress: Progress) -> Outcome:
+        package: dict[str, bytes] = {}
+        pdf = reports.monthly(own, billed, package, public=is_public, progress=progress)[0]
+        files = {
+            name: content
+            for kind in (".pdf", ".docx", ".xlsx")
+            for name, content in package.items()
+            if name.endswith(kind) and "/" not in name
+        }
+        files[f"{pdf.stem}-package.zip"] = zipped(package)
+        note = "The zip file holds these documents, with all that is needed to verify them."
+        if omissions := own.sheet_omissions(billed):
+            return Outcome(" ".join([note, *omissions]), files=files, tone="warn")
+        return Outcome(note, files=files)
+
+    return start_job(f"The {'public ' * is_public}sheet for {billed.label}", work)
+
+
+@pages.post("/<period>/filing")
+def record_filing(period: str) -> Response:
+    try:
+        filing = book().record_filing(
+            _billed_in(period), forms.required("postmarked"),
+            special_permission=forms.typed("permission") or None, expect=forms.expected(),
+        )  # fmt: skip
+    except PermissionNeededError as error:
+        raise forms.FieldError("permission", str(error)) from None
+    return forms.done(f"Sheet {filing.number}, for {filing.effective.label}, is recorded as filed.")
+
+
+@pages.post("/<period>/reopen")
+def reopen(period: str) -> Response:
+    month, reason = checklist(period).period, forms.required("reason")
+    try:
+        done = book().reopen(
+            month, reason=reason, on=forms.typed("on") or None, expect=forms.expected()
+        )
+    except SecondPersonNeededError:
+        return forms.done(f"Your request is recorded. A second person must reopen {month.label}.")
+    return forms.done(
+        f"{month.label} is open again{', with each month after it' * (len(done.closes) > 1)}. "
+        "Bring in the correction, close again, and record the new sheet. Until then, any factor "
+        "that was filed stays in force."
+    )
+
+
+@pages.get("/filings")
+def filings() -> Response:
+    filed, corrected = remembered("filings", lambda: (book().filings(), book().corrections()))
+    return page(
+        "months/filings.html",
+        filed=filings_blocks(filed) if filed else [],
+        corrected=corrections_blocks(corrected) if corrected else [],
+    )

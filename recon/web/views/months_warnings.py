@@ -1,0 +1,44 @@
+"""Warnings, and a person's acceptance of them."""
+
+from werkzeug import Response
+
+from recon.core.errors import ReconError
+from recon.core.progress import Progress
+from recon.core.wording import counted
+from recon.web import forms
+from recon.web.jobs import Outcome, start_job
+from recon.web.pages import page
+from recon.web.shelf import area, book, remembered
+from recon.web.views.months import checklists, findings_through, stored_findings
+from reports.schedules.acknowledgements import with_places
+
+pages = area("months_warnings", "/months/warnings")
+pages.add_app_template_filter(with_places)
+
+
+@pages.get("")
+def index() -> Response:
+    from reports.schedules.acknowledgements import acknowledgement_schedule
+
+    warnings = list(stored_findings().warnings)
+    if ready := [m.period for m in checklists().values() if m.has_figures and not m.is_closed]:
+        warnings += findings_through(ready[-1]).warnings
+    waiting = list({w.id: w for w in warnings if not w.acknowledged}.values())
+    given = remembered("acknowledgements", book().acknowledgements)
+    listing = acknowledgement_schedule(given[::-1]) if given else None
+    return page("months/warnings.html", warnings=waiting, listing=listing, user=book().user)
+
+
+@pages.post("")
+def acknowledge() -> Response:
+    own, ids = book(), forms.ticked("ids")
+    if not ids:
+        raise ReconError("Tick each warning that you accept.")
+    name, reason = forms.required("name"), forms.required("reason")
+
+    def work(_: Progress) -> Outcome:
+        # An id changes with the data behind it, so only what was seen is accepted.
+        done = own.acknowledge(ids, name=name, reason=reason)
+        return Outcome(f"Acknowledged {counted(len(done), 'warning')}.")
+
+    return start_job("Acknowledging warnings", work)
