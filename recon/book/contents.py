@@ -16,7 +16,7 @@ from recon.filing.journal_accounts import ACCOUNTS_NAME, Accounts, read_accounts
 from recon.ledger.database import Ledger
 from recon.ledger.location import stated_database
 from recon.ledger.reader import Reader
-from recon.ledger.records import Close, Entries, SourceFile
+from recon.ledger.records import Close, Entries, PostedFact, SourceFile
 from recon.monthly.approval.controls import is_required
 from recon.riders.book_settings import (
     CONFIG_NAME,
@@ -148,6 +148,18 @@ class BookContents:
 
         with self.ledger.reading() as ledger:
             return imported_files(ledger)
+
+    def import_sources(self) -> dict[int, SourceFile]:
+        """By the number of each import, its file as the ledger keeps it."""
+        from recon.monthly.importing.imports import imports_in
+
+        with self.ledger.reading() as ledger:
+            return {each.number: each.source for each in imports_in(ledger)}
+
+    def table_rows(self, table: str) -> list[PostedFact]:
+        """The rows that stand in any input table but entries, each with its place in its file."""
+        with self.ledger.reading() as ledger:
+            return [row for row in ledger.posted_facts([table]) if not row.replaced_by]
 
     def own_rules(self) -> "tuple[OwnRule, ...]":
         """The rules in the book's rules.toml, if it has one."""

@@ -51,6 +51,7 @@ if TYPE_CHECKING:
     from recon.discovery.narrative import Narrative
     from recon.filing.journal import Journal
     from recon.filing.variance import Variance
+    from recon.intake.mapping.choices import Choices
     from recon.monthly.checks.acknowledgements import Acknowledgements
     from recon.monthly.checks.findings import Findings
     from recon.monthly.checks.listing import RuleList
@@ -176,6 +177,14 @@ class BookReading(BookContents):
         with self.ledger.reading() as ledger:
             remembered = memory_of(ledger).mappings
         return draft_mapping(file_of(file), terms, table, remembered)
+
+    def mapping_choices(self, file: AnyFile, *, as_export: bool | None = None) -> "Choices":
+        """What `suggest_mapping` drafts, as choices for a form. `as_export` starts afresh."""
+        from recon.monthly.importing.drafting import first_choices
+
+        with self.ledger.reading() as ledger:
+            remembered = memory_of(ledger).mappings
+        return first_choices(file_of(file), self.terms, remembered, as_export)
 
     def figures(self, month: AnyMonth | int, category: str) -> "FigureList":
         """The figures that `explain` can be asked for."""

@@ -26,6 +26,7 @@ from recon.monthly.filings import Filing
 from recon.monthly.importing.imports import ImportName, names_of
 from recon.monthly.importing.input_files import read_inputs
 from recon.monthly.importing.posting import post_files
+from recon.monthly.importing.previewing import ImportPreview, preview_import
 from recon.monthly.importing.remembered import memory_of
 from recon.monthly.importing.summary import ImportSummary
 from recon.system.toml_files import known
@@ -148,6 +149,31 @@ class Book(BookAuditing, BookApproving, BookConfiguring, BookRequestLog):
             return post_files(
                 ledger, files, terms, replace, dry_run, names_of(supersedes), progress
             )
+
+    def preview_import(
+        self,
+        files: AnyFiles,
+        *,
+        replace: bool = False,
+        table: str | None = None,
+        supersedes: ImportName | Iterable[ImportName] = (),
+        no_mapping: bool = False,
+        progress: Progress | None = None,
+        expect: str | None = None,
+    ) -> ImportPreview:
+        """A dry run that tells each row's fate, and gives the files' problems without raising."""
+        with self.ledger.reading() as ledger:
+            require_head(ledger, expect)
+            terms, memory = self.open_terms(ledger), memory_of(ledger, mappings=not no_mapping)
+        try:
+            read = read_inputs(
+                files_of(files), terms, table, None, progress, memory=memory, beside=not no_mapping
+            )
+        except InputError as error:
+            return ImportPreview(problems=error.problems)
+        with self._writing(expect) as ledger:
+            terms = self.open_terms(ledger)
+            return preview_import(ledger, read, terms, replace, names_of(supersedes))
 
     def undo(self, number: int | str, *, reason: str, expect: str | None = None) -> "Undoing":
         """Make the open months as they would be had the file with this number never come."""

@@ -42,6 +42,11 @@ def write_templates(folder: Path, known: Sequence[Table], terms: Terms) -> list[
     ]
 
 
+def template_of(table: Table, terms: Terms) -> bytes:
+    """A workbook of the one table."""
+    return _workbook([table], terms)
+
+
 def _workbook(tables: Sequence[Table], terms: Terms) -> bytes:
     import xlsxwriter
 

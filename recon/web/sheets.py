@@ -51,6 +51,14 @@ def sheets_of(file: NamedBytes) -> list[Sheet]:
     return [Sheet(grid, max(n for n, cells in grid.rows() if filled(cells))) for grid in grids]
 
 
+def position_of(cell: str) -> tuple[int, int] | None:
+    """Line 14 and column 3, for D14."""
+    if not (found := re.fullmatch("([A-Z]{1,3})([0-9]{1,9})", cell.upper())):
+        return None
+    powers = enumerate(reversed(found[1]))
+    return int(found[2]), sum((ord(letter) - 64) * 26**at for at, letter in powers) - 1
+
+
 def asked_number(name: str) -> int | None:
     found = re.fullmatch("[0-9]{1,9}", request.args.get(name, ""))
     return int(found[0]) if found else None
@@ -74,9 +82,8 @@ class SheetView:
     def sought(self) -> tuple[int, int] | None:
         if request.args.get("sheet", "") not in ("", self.sheet.name):
             return None
-        if cell := re.fullmatch("([A-Z]{1,3})([0-9]{1,9})", request.args.get("cell", "").upper()):
-            powers = enumerate(reversed(cell[1]))
-            return int(cell[2]), sum((ord(letter) - 64) * 26**at for at, letter in powers) - 1
+        if cell := position_of(request.args.get("cell", "")):
+            return cell
         return (line, WHOLE_ROW) if (line := asked_number("line")) else None
 
     @property

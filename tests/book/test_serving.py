@@ -133,6 +133,7 @@ def test_history_tells_who_did_what_and_why(book):
 
 WRITES = {
     "import_files": lambda book, **k: book.import_files(LATE, **k),
+    "preview_import": lambda book, **k: book.preview_import(LATE, **k),
     "post": lambda book, **k: book.post([], **k),
     "undo": lambda book, **k: book.undo(1, reason="Wrong", **k),
     "close": lambda book, **k: book.close("2007-01", **k),

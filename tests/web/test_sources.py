@@ -21,7 +21,8 @@ def test_the_page_turns_to_the_line_or_the_cell(source):
     page = source.surfer.get(f"{source.url}?line=137")
     (row,) = page.tree.xpath("//tr[contains(@class, 'sought')]")
     assert [c.text_content() for c in row][::4] == ["137", "137.25"]
-    assert "<b>INV-137" in page.text and "Rows 101 to 200 of 250" in page.text
+    assert "<b>INV-137" in page.text
+    assert "Rows 101 to 200 of 250" in page.text
     page = source.surfer.get(f"{source.url}?line=250&cell=D250")
     assert page.tree.xpath("//td[@aria-current]/text()") == ["250.25"]
     assert page.follow("Download it").content == FILE.content

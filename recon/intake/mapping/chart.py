@@ -1,7 +1,7 @@
 """A mapping's chart of accounts: which category and kind a line of the export belongs to."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from decimal import Decimal
 from fnmatch import fnmatchcase
 from functools import cache
@@ -48,7 +48,7 @@ class Chart:
 
     def _meaning(self, account: str, category: str, others: Sequence[str]) -> Meaning | None:
         """By the first rule that fits. `others` are the line's values under `conditions`."""
-        account = self._as_written(account)
+        account = as_written(account, self._written)
         values = dict(zip(map(folded, self.conditions), others, strict=True))
         for rule in self._mapping.accounts:
             conditions = (fits(values[folded(h)], wanted) for h, wanted in rule.where.items())
@@ -69,13 +69,6 @@ class Chart:
             (*(rule.split or {}).values(),), rule.type or "", rule.service_class or "",
         )  # fmt: skip
 
-    def _as_written(self, account: str) -> str:
-        """A spreadsheet saves account 555.10 as 555.1, and 0440 as 440."""
-        if account in self._written or (number := _number(account)) is None:
-            return account
-        same = [written for written in self._written if _number(written) == number]
-        return same[0] if len(same) == 1 and len(account) < len(same[0]) else account
-
     def _unknown_names(self, place: Place) -> Iterator[Problem]:
         named = [
             (f"categories.{c}", n, self._categories) for c, n in self._mapping.categories.items()
@@ -91,6 +84,14 @@ class Chart:
             if name and folded(name) not in known:
                 message = f'the key "{key}" is "{name}", which this book does not have.'
                 yield Problem(place, message, nearest(name, known.values()))
+
+
+def as_written(account: str, written: Collection[str]) -> str:
+    """A spreadsheet saves account 555.10 as 555.1, and 0440 as 440."""
+    if account in written or (number := _number(account)) is None:
+        return account
+    same = [each for each in written if _number(each) == number]
+    return same[0] if len(same) == 1 and len(account) < len(same[0]) else account
 
 
 def fits(text: str, patterns: Sequence[str]) -> bool:

@@ -57,9 +57,16 @@ def suggest_labels(path: File, offered: Sequence[Table], terms: Terms, table: st
 
 
 def new_labels(path: File, offered: Sequence[Table], terms: Terms, guide: Guide) -> list[str]:
+    guessed = likely_meanings(path, offered, terms, guide)
+    return [f"{toml_text(label)} = {toml_text(ours)}" for label, ours in guessed.items()]
+
+
+def likely_meanings(
+    path: File, offered: Sequence[Table], terms: Terms, guide: Guide
+) -> dict[str, str]:
     labels = list(dict.fromkeys(unknown_labels(path, offered, terms, guide)))[:MOST_LABELS]
     known = [Vocabulary(table, terms, NO_GUIDE) for table in offered]
-    return [f"{toml_text(label)} = {toml_text(_likely(label, terms, known))}" for label in labels]
+    return {label: _likely(label, terms, known) for label in labels}
 
 
 def _our_classes(shown: Sequence[Table], terms: Terms) -> Iterator[str]:

@@ -111,7 +111,7 @@ class OwnTables:
         if all(table.is_under_review for table in self._offered):
             return
         known = [Vocabulary(table, self._terms, NO_GUIDE) for table in self._offered]
-        named = {f"labels.{theirs}": _meant(ours) for theirs, ours in part.labels.items()}
+        named = {f"labels.{theirs}": meant(ours) for theirs, ours in part.labels.items()}
         named |= {f"every_row[{n}]": ours for n, ours in enumerate(part.every_row or (), 1)}
         for key, ours in named.items():
             if ours and not any(each.named(ours) or each.meaning(ours) for each in known):
@@ -130,7 +130,7 @@ def _guide(mapping: TableMapping, part: Part) -> Guide:
     details: dict[str, dict[str, str]] = {}
     for each in (mapping, part):
         labels |= {theirs: ours for ours, theirs in each.columns.items()}
-        labels |= {theirs: _meant(ours) for theirs, ours in each.labels.items()}
+        labels |= {theirs: meant(ours) for theirs, ours in each.labels.items()}
         details |= {
             theirs: {name: ours[name] for name in DETAILS if name in ours}
             for theirs, ours in each.labels.items()
@@ -149,7 +149,7 @@ def _guide(mapping: TableMapping, part: Part) -> Guide:
     )
 
 
-def _meant(ours: str | dict[str, str]) -> str:
+def meant(ours: str | dict[str, str]) -> str:
     if isinstance(ours, dict):
         # "of" is a word that means nothing, where a blank would pass the row over.
         return " ".join(text for name, text in ours.items() if name not in DETAILS) or "of"

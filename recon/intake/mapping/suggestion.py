@@ -146,8 +146,12 @@ def _categories(values: Sequence[str], categories: Sequence[str]) -> Iterator[st
     if values:
         yield from ("", "[categories]", f"# Categories: {', '.join(categories)}.")
     for value in sorted(set(filter(None, values)))[:MOST_CATEGORY_VALUES]:
-        alike = [c for c in categories if folded(value) in (folded(c), folded(c.split("-")[-1]))]
-        yield f"{toml_text(value)} = {toml_text(alike[0] if alike else '?')}"
+        yield f"{toml_text(value)} = {toml_text(likely_category(value, categories))}"
+
+
+def likely_category(code: str, categories: Sequence[str]) -> str:
+    alike = (c for c in categories if folded(code) in (folded(c), folded(c.split("-")[-1])))
+    return next(alike, "?")
 
 
 def _accounts(sheet: Survey, roles: dict[str, str], categories: Sequence[str]) -> Iterator[str]:
@@ -164,10 +168,10 @@ def _accounts(sheet: Survey, roles: dict[str, str], categories: Sequence[str]) -
         yield f"account = {toml_text(account)}"
         if "category" not in roles:
             yield f"category = {toml_text(categories[0] if len(categories) == 1 else '?')}"
-        yield f"kind = {toml_text(_likely_kind(account, usual) or '?')}"
+        yield f"kind = {toml_text(likely_kind(account, usual) or '?')}"
 
 
-def _likely_kind(account: str, description: str) -> str:
+def likely_kind(account: str, description: str) -> str:
     for word, kind in KIND_WORDS.items():
         if word in description.casefold():
             return kind

@@ -3,9 +3,12 @@
 import re
 from collections.abc import Sequence
 from functools import partial
+from itertools import count
+from pathlib import PurePath
 
 from recon.core.paths import File
 from recon.intake.files import open_file
+from recon.intake.mapping.choices import Choices
 from recon.intake.mapping.exports import Export
 from recon.intake.mapping.label_suggestion import new_labels, suggest_labels
 from recon.intake.mapping.loading import Mapped, open_mapping
@@ -16,8 +19,9 @@ from recon.intake.mapping.suggestion import (
     rules_for_new_accounts,
     suggest_mapping,
 )
+from recon.monthly.importing.input_files import SUFFIX
 from recon.monthly.importing.input_tables import tables_for
-from recon.monthly.importing.remembered import Remembered, recognizing
+from recon.monthly.importing.remembered import Remembered, is_next_of, recognizing
 from recon.riders.terms import Terms
 from recon.system.toml_files import known, read_text
 from recon.tables.table import Table
@@ -38,6 +42,25 @@ def draft_mapping(
     if not offered and not table and looks_like_an_export(path):
         return suggest_mapping(path, terms.categories, terms.rider.kinds)
     return suggest_labels(path, tables, terms, table)
+
+
+def first_choices(
+    path: File, terms: Terms, remembered: Sequence[Remembered], as_export: bool | None
+) -> Choices:
+    """The next file of a series revises its mapping. Any other gets a mapping of its own."""
+    tables = tables_for(terms)
+    opened = partial(open_mapping, terms=terms, offered=tables)
+    alike = recognizing(path, open_file(path)[1], remembered, opened)
+    stem, taken = PurePath(path.name).stem, {each.mapping.name for each in remembered}
+    names = (f"{stem}{f' ({n})' * (n > 1)}{SUFFIX}" for n in count(1))
+    name = next(name for name in names if name not in taken)
+    if alike and is_next_of(path, *alike[0]):
+        name = alike[0][0].mapping.name
+    if alike and as_export in (None, isinstance(alike[0][1], Export)):
+        return Choices.of(name, read_text(alike[0][1].path).partition(APPENDED)[0])
+    if looks_like_an_export(path) if as_export is None else as_export:
+        return Choices.of(name, suggest_mapping(path, terms.categories, terms.rider.kinds))
+    return Choices.of(name, suggest_labels(path, tables, terms, None))
 
 
 def _extended(path: File, mapped: Mapped, terms: Terms, tables: Sequence[Table]) -> str:

@@ -2,7 +2,7 @@
 
 import dataclasses
 import hashlib
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 
 from recon.core.errors import InputError, Problem, Spot
 from recon.core.inputs import Inputs
@@ -39,6 +39,7 @@ def post_files(
     dry_run: bool,
     supersedes: Collection[ImportName] = (),
     progress: Progress | None = None,
+    planned: Callable[[FileRead, Sequence[Plan]], None] = lambda file, plans: None,
 ) -> ImportSummary:
     """A dry run does all the same work and then leaves the transaction unfinished."""
     tables, start = [], ledger.head().record
@@ -53,6 +54,7 @@ def post_files(
     for file in counted(files, progress, WHOLE // 2):
         gone = earlier if file is successor else frozenset()
         plans = _plan(ledger, file, cutoff, replace, gone, start)
+        planned(file, plans)
         source = stored[file.path] = _append(ledger, file, plans)
         if gone - {source} - imports.superseded_by(source):
             detail[SUPERSEDES] = (source, sorted(gone - {source}))

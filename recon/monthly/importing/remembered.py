@@ -94,7 +94,7 @@ def recognizing(
         with suppress(ReconError):
             if _has_headings(each, mapped := opened(each.mapping), grids):
                 alike.append((each, mapped))
-    return [pair for pair in alike if _is_next_of(path, *pair)] or alike
+    return [pair for pair in alike if is_next_of(path, *pair)] or alike
 
 
 def read_from_memory(
@@ -107,7 +107,7 @@ def read_from_memory(
     """Never a guess: where two ways of reading the file give different rows, the user chooses."""
     grids = open_file(path)[1]
     alike = recognizing(path, grids, remembered, opened)
-    is_next = any(_is_next_of(path, *pair) for pair in alike)
+    is_next = any(is_next_of(path, *pair) for pair in alike)
     reads: list[tuple[FileRead, Mapped | None]] = []
     refusals: list[InputError] = []
     ways: list[tuple[Reading, Mapped | None]] = [(mapped.read, mapped) for _, mapped in alike]
@@ -173,7 +173,7 @@ def _has_headings(each: Remembered, mapped: Mapped, grids: list[Grid]) -> bool:
     return not each.headings.isdisjoint(headings_of(grids))
 
 
-def _is_next_of(path: File, each: Remembered, mapped: Mapped) -> bool:
+def is_next_of(path: File, each: Remembered, mapped: Mapped) -> bool:
     return mapped.lists(path) or any(are_of_one_series(path.name, name) for name in each.files)
 
 

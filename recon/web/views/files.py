@@ -1,13 +1,75 @@
-"""The Files area."""
+"""Bringing files in, the list of those that were imported, and taking one back."""
 
-from flask import abort
+from decimal import Decimal
+
+from flask import abort, url_for
 from werkzeug import Response
 
-from recon.web.shelf import area
+from recon.core.progress import Progress
+from recon.monthly.importing.listing import ImportedFile
+from recon.web import forms
+from recon.web.file_words import title_of
+from recon.web.jobs import Outcome, start_job
+from recon.web.pages import page, when
+from recon.web.shelf import area, book, remembered
+from recon.web.tables import Link, Tag
+from recon.web.uploads import Upload, waiting
+from recon.web.views.files_typing import USUAL, typed_tables
+from reports.render.document import Amount, Column, Row, Schedule
 
 pages = area("files", "/files")
 
 
 @pages.get("/")
 def index() -> Response:
-    abort(404)
+    terms, sources = book().terms, remembered("import sources", book().import_sources)
+    rows = tuple(_row(each, sources[each.number].record) for each in reversed(_imports()))
+    titles = ("Number", "File", "Imported", "By", "Rows added", "Copy", "Take back")
+    return page(
+        "files/index.html",
+        imports=Schedule("Newest first", tuple(map(Column, titles)), rows) if rows else None,
+        waiting=sorted(waiting(), key=lambda upload: upload.began),
+        tables={name: title_of(name, terms) for name in typed_tables(terms) if name in USUAL},
+    )
+
+
+def _imports() -> list[ImportedFile]:
+    return remembered("imports", book().imports)
+
+
+def _row(file: ImportedFile, record: int) -> Row:
+    undo_url = url_for(".undo_form", number=file.number)
+    return Row((
+        str(file.number),
+        Link(file.file, url_for("ledger_sources.file", record=record)),
+        when(file.imported_at), file.imported_by, Amount(Decimal(file.rows), "rows"),
+        Link("Download", url_for("ledger_sources.download", record=record)),
+        Tag(f"Undone by {file.undone_by}") if file.undone else Link("Undo", undo_url),
+    ))  # fmt: skip
+
+
+@pages.post("/")
+def bring() -> Response:
+    book()
+    with forms.about("files"):
+        upload = Upload.of(forms.uploads("files"))
+    return forms.done("", url_for("files_waiting.look", name=upload.name))
+
+
+@pages.get("/imports/<int:number>/undo")
+def undo_form(number: int) -> Response:
+    file = next((each for each in _imports() if each.number == number), None) or abort(404)
+    return page("files/undo.html", file=file, record=book().import_sources()[number].record)
+
+
+@pages.post("/imports/<int:number>/undo")
+def undo(number: int) -> Response:
+    from reports.screens.history import undo_blocks, undo_messages
+
+    own, reason, seen, back = book(), forms.required("reason"), forms.expected(), url_for(".index")
+
+    def work(_: Progress) -> Outcome:
+        done = own.undo(number, reason=reason, expect=seen)
+        return Outcome(url=back, blocks=[*undo_messages(done), *undo_blocks(done)])
+
+    return start_job(f"Undoing import {number}", work)

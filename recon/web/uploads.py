@@ -1,0 +1,118 @@
+"""Files that wait outside the ledger until a person has looked them over."""
+
+import hashlib
+import json
+import re
+import secrets
+import shutil
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any
+
+from flask import g
+
+from recon.core.errors import ReconError
+from recon.core.paths import NamedBytes
+from recon.intake.mapping.choices import Choices
+from recon.system import clock
+from recon.system.files import write_whole
+from recon.web.jobs import jobs
+
+RECORD = "upload.json"
+
+
+@dataclass
+class Mapped:
+    choices: Choices
+    files: list[str]
+    """The names of those that are read through it."""
+
+
+@dataclass
+class Upload:
+    name: str
+    book: str
+    began: str
+    files: dict[str, str] = field(default_factory=dict)
+    """Each file's name, with its digest, which is its name on the disk."""
+    mapped: list[Mapped] = field(default_factory=list)
+    options: dict[str, Any] = field(default_factory=dict)
+    """As `Book.import_files` takes them."""
+
+    @classmethod
+    def of(cls, files: Sequence[NamedBytes], **options: Any) -> "Upload":
+        upload = cls(secrets.token_hex(8), g.book_name, clock.now(), options=options)
+        upload.add(files)
+        return upload
+
+    @property
+    def folder(self) -> Path:
+        return _root() / self.name
+
+    @property
+    def size(self) -> int:
+        return sum((self.folder / digest).stat().st_size for digest in self.files.values())
+
+    @property
+    def state(self) -> str:
+        """It differs whenever anything about these files does."""
+        return hashlib.sha256(self._record()).hexdigest()
+
+    def add(self, files: Sequence[NamedBytes]) -> None:
+        """One that has the name of a waiting file takes its place."""
+        given: dict[str, bytes] = {}
+        for file in files:
+            if given.setdefault(file.name, file.content) != file.content:
+                raise ReconError(f"Two of these files are called {file.name}. Rename one.")
+        for name, content in given.items():
+            self.files[name] = hashlib.sha256(content).hexdigest()
+            write_whole(self.folder / self.files[name], content)
+        self.save()
+
+    def file(self, name: str) -> NamedBytes:
+        return NamedBytes(name, (self.folder / self.files[name]).read_bytes())
+
+    def mapping_of(self, name: str) -> Mapped | None:
+        return next((each for each in self.mapped if name in each.files), None)
+
+    def unmap(self, names: Sequence[str]) -> None:
+        for each in self.mapped:
+            each.files = [name for name in each.files if name not in names]
+        self.mapped = [each for each in self.mapped if each.files]
+
+    def to_import(self) -> list[NamedBytes]:
+        """With their mappings beside them. It raises while a mapping is unfinished."""
+        mappings = [each.choices.as_file(each.files) for each in self.mapped]
+        return [*map(self.file, self.files), *mappings]
+
+    def save(self) -> None:
+        write_whole(self.folder / RECORD, self._record())
+
+    def _record(self) -> bytes:
+        return json.dumps(asdict(self)).encode()
+
+
+def discard(folder: Path) -> None:
+    shutil.rmtree(folder, ignore_errors=True)
+
+
+def _root() -> Path:
+    """`Jobs` clears what has lain here for a week."""
+    return jobs().folder / "uploads"
+
+
+def upload_named(name: str) -> Upload | None:
+    """Only one of this request's book."""
+    if not re.fullmatch("[0-9a-f]{16}", name):
+        return None
+    try:
+        upload = Upload(**(values := json.loads((_root() / name / RECORD).read_bytes())))
+        upload.mapped = [Mapped(Choices(**m["choices"]), m["files"]) for m in values["mapped"]]
+    except (OSError, ValueError, TypeError, KeyError):
+        return None
+    return upload if upload.book == g.book_name else None
+
+
+def waiting() -> Iterator[Upload]:
+    return filter(None, (upload_named(path.name) for path in _root().glob("*")))
