@@ -1,12 +1,13 @@
 """Finding entries. The database filters, sorts, counts, totals and pages them."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 from math import ceil, floor
 from typing import Any, NamedTuple
 
-from sqlalchemy import ColumnElement, func, or_, select
+from sqlalchemy import ColumnElement, and_, func, or_, select
 
 from recon.core.errors import ReconError
 from recon.core.money import from_cents
@@ -105,7 +106,13 @@ def _conditions(
     for word in words:
         # SQLite's LIKE ignores the case of ASCII letters only, so the others are tried both ways.
         forms = {word} if word.isascii() else {word, word.lower(), word.upper(), word.title()}
-        like = "contains" if dialect == "sqlite" else "icontains"
+        patterns = ["%" + re.sub("[%_/]", r"/\g<0>", form) + "%" for form in forms]
+        like = "like" if dialect == "sqlite" else "ilike"
+        # Most of these texts are blank, which is much quicker to see than that they do not match.
         yield or_(
-            *(getattr(c[name], like)(form, autoescape=True) for name in TEXTS for form in forms)
+            *(
+                and_(c[name] > "", getattr(c[name], like)(pattern, escape="/"))
+                for name in TEXTS
+                for pattern in patterns
+            )
         )

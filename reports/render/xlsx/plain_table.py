@@ -19,7 +19,7 @@ def plain_table(schedule: Schedule, rows: Iterable[Row]) -> bytes:
     content = io.BytesIO()
     headings = [" ".join(filter(None, (c.title, c.unit))) for c in schedule.columns]
     widths = [len(heading) for heading in headings]
-    with xlsxwriter.Workbook(content, {"in_memory": True}) as workbook:
+    with xlsxwriter.Workbook(content, {"constant_memory": True}) as workbook:
 
         @cache
         def look(places: int | None, bold: bool) -> Any:
