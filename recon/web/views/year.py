@@ -114,13 +114,3 @@ def make_report(year: int) -> Response:
 
     titles = {"public": "Annual report, public version", "review": "Review page"}
     return start_job(f"{titles.get(version, 'Annual report')}, {year}", work)
-
-
-@pages.post("/words")
-def rule_on_words() -> Response:
-    words = forms.required("words")
-    if forms.typed("ruling") == "allow":
-        book().allow(words, reason=forms.required("reason"))
-        return forms.done(f'Public versions may now print "{words}".')
-    book().redact(words, reason=forms.typed("reason"))
-    return forms.done(f'Public versions now print [confidential] in place of "{words}".')
