@@ -33,6 +33,14 @@ REWORDED = {
         "choose the fiscal year's first month under «Map this file»",
     r"List it under either debit_marks or credit_marks in the mapping file":
         "Add it to the marks for a debit or a credit, under «Map this file»",
+    r'In the mapping file, set positive = "debit" if .* reverses the line':
+        "Say which under «Map this file», at «Beside the mark»",
+    r'name it as side under \[columns\], and set positive = "as_marked"':
+        'choose "Debit or credit mark" for it, and "A minus reverses the mark"',
+    r"with its marks as debit_marks and credit_marks": "and give its marks",
+    r'set positive = "as_marked"': 'choose "A minus reverses the mark"',
+    r"Say it in the row, the heading or the title\.":
+        "Say it on the sheet or, under «Map this file», for a label or for every row.",
     r"list it under ignore_columns": 'choose "Not a sign" for it',
     r'name it under "sheet" or "\w+" in a mapping': "choose its sheet under «Map this file»",
     r'name the sheet in a mapping: under "sheet", or with table = "entries"':

@@ -11,6 +11,8 @@ from flask import abort, current_app, redirect, request, url_for
 
 from recon.book import Book
 from recon.core.errors import Place, Problem, ReconError
+from recon.core.grouping import grouped
+from recon.core.wording import counted
 from recon.core.paths import NamedBytes
 from recon.core.progress import Progress
 from recon.intake.grid import cell_name
@@ -109,16 +111,20 @@ class Look:
         return {tone: words[tone] for tone in KEY if tone in tones}
 
     def problems(self) -> list[Listed]:
-        return [
-            Listed(*self._where(problem.place), told(problem, self.mappings))
-            for problem in self.preview.problems[:MOST_PROBLEMS]
-        ]
+        """Those that say the same are listed once, at the first of their places."""
+        alike = grouped(self.preview.problems, lambda p: (p.place.file, p.message, p.remedy))
+        found = []
+        for first, *others in list(alike.values())[:MOST_PROBLEMS]:
+            also = f" The same is marked in {counted(len(others), 'other place')}." * bool(others)
+            found.append(Listed(*self._where(first.place), told(first, self.mappings) + also))
+        return found
 
     def _where(self, place: Place) -> tuple[str, str]:
         if place.file not in self.files:
             return "", ""
         sheet = next((s for s in self.sheets[place.file] if s.name == place.sheet), None)
-        parts = [place.file, *[f"sheet {place.sheet}"] * bool(place.sheet)]
+        has_several = bool(place.sheet) and len(self.sheets[place.file]) > 1
+        parts = [place.file, *[f"sheet {place.sheet}"] * has_several]
         if not sheet or not place.line:
             return ", ".join(parts), ""
         at = self.marking(place.file).position(place, sheet)

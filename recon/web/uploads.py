@@ -84,7 +84,8 @@ class Upload:
     def to_import(self) -> list[NamedBytes]:
         """With their mappings beside them. It raises while a mapping is unfinished."""
         mappings = [each.choices.as_file(each.files) for each in self.mapped]
-        return [*map(self.file, self.files), *mappings]
+        taken = {mapping.name for mapping in mappings}
+        return [*(self.file(name) for name in self.files if name not in taken), *mappings]
 
     def save(self) -> None:
         write_whole(self.folder / RECORD, self._record())

@@ -92,7 +92,7 @@ def test_a_file_that_is_no_table_can_only_be_discarded(book, content):
     assert "Waiting" not in page.submit("discard").text
 
 
-@pytest.mark.parametrize("option, left", [({"replace": "yes"}, 15), ({"supersedes": "1"}, 12)])
+@pytest.mark.parametrize(("option", "left"), [({"replace": "yes"}, 15), ({"supersedes": "1"}, 12)])
 def test_a_conflict_is_settled_by_replacing_or_superseding(book, option, left):
     lines = ["2007-01,BGS-FP,cost,10.00,A", "2007-01,BGS-FP,cost,3.00,B"]
     book.import_files(text_file("gl.csv", ENTRIES, *lines))

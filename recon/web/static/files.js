@@ -68,6 +68,10 @@ if (live) {
   const pending = new Map();
   let isSending = false;
   let pressed = null;
+  let pointedAt = "";
+  const offerPointing = () => live.querySelector("[data-pointing]")?.removeAttribute("hidden");
+  const questionAbout = (label) => [...form().elements].find((each) => each.ariaLabel === `${label} means`);
+  offerPointing();
 
   const send = async () => {
     isSending = live.ariaBusy = true;
@@ -94,6 +98,9 @@ if (live) {
         }
       }
       twinOf(focused)?.focus({ preventScroll: true });
+      offerPointing();
+      if (pointedAt) questionAbout(pointedAt)?.focus();
+      pointedAt = "";
       if (isChanged && !pressed) return await send();
     } catch {
       live.querySelector("#result").textContent = "rider-recon does not answer. Start it again, and reload this page.";
@@ -111,6 +118,13 @@ if (live) {
     if (event.target.form !== form()) return;
     if (isSending) pending.set(event.target.id || event.target, event.target);
     else send();
+  });
+  live.addEventListener("click", (event) => {
+    const text = event.target.closest("#sheet td:not(.right, .reading)")?.firstChild;
+    if (text?.nodeType !== Node.TEXT_NODE || !form().another || isSending) return;
+    if (questionAbout(text.data)) return questionAbout(text.data).focus();
+    form().another.value = pointedAt = text.data;
+    send();
   });
   live.addEventListener("submit", (event) => {
     if (!isSending || event.target !== form()) return;

@@ -55,7 +55,7 @@ def form(table: str) -> Response:
     for problem in refusal.error.problems if refusal else ():
         if problem.place.line and 0 <= (row := problem.place.line - 2) < len(rows):
             at = (row, _column_at(own, problem.place.column, terms))
-            errors[at] = f"{errors.get(at, '')} {told(problem)}".strip()
+            errors[at] = f"{errors.get(at, '')} {_in_titles(told(problem), own, terms)}".strip()
         else:
             others.append(told(problem))
     return page(
@@ -96,6 +96,14 @@ def record(table: str) -> Response:
     book().import_files(file, table=table, no_mapping=True, replace=replace, expect=seen)
     note = f"Recorded {counted(done.added, 'row')}, as the file {name}."
     return forms.done(note, url_for(".form", table=table))
+
+
+def _in_titles(message: str, table: Table, terms: Terms) -> str:
+    """A message names columns as a file heads them."""
+    for column in (column for column in table.columns if "_" in column.name):
+        for name in (n for n in (column.name, header_of(column, terms)) if "_" in n):
+            message = message.replace(name, f"«{title_of(column.name, terms)}»")
+    return message
 
 
 def _in_grid(table: Table, values: MultiDict[str, str]) -> Rows:
