@@ -98,7 +98,8 @@ def numbering() -> Numbering:
 
 
 def link_to_line(record: int, place: Place) -> str:
-    return url_for("ledger_sources.file", record=record, sheet=place.sheet or None, line=place.line)
+    sheet, cell = place.sheet or None, place.cell or None
+    return url_for("ledger_sources.file", record=record, sheet=sheet, line=place.line, cell=cell)
 
 
 def _was(amount: Amount) -> Step:

@@ -12,9 +12,9 @@ from flask import abort, current_app, redirect, request, url_for
 from recon.book import Book
 from recon.core.errors import Place, Problem, ReconError
 from recon.core.grouping import grouped
-from recon.core.wording import counted
 from recon.core.paths import NamedBytes
 from recon.core.progress import Progress
+from recon.core.wording import counted
 from recon.intake.grid import cell_name
 from recon.intake.headers import Header
 from recon.monthly.importing.input_files import SUFFIX

@@ -4,7 +4,11 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
+from functools import cached_property
 from typing import Any
+
+from werkzeug import Response
+from werkzeug.datastructures import MultiDict
 
 from recon.core.errors import ReconError
 from recon.core.paths import NamedBytes
@@ -159,14 +163,25 @@ class LabelForm:
     values: Values
     labels: Values
     terms: Terms
+    to_compare: bool = False
 
     @classmethod
-    def of(cls, file: NamedBytes, values: Values, terms: Terms) -> "LabelForm":
-        return cls(values, choices.own_labels(file, values, terms, tables_for(terms)), terms)
+    def of(
+        cls, file: NamedBytes, values: Values, terms: Terms, to_compare: bool = False
+    ) -> "LabelForm":
+        from recon.onboarding.workbook_figures import comparison_table
 
-    @property
+        tables = [comparison_table(terms)] if to_compare else tables_for(terms)
+        return cls(values, choices.own_labels(file, values, terms, tables), terms, to_compare)
+
+    @cached_property
     def meanings(self) -> dict[str, dict[str, str]]:
         """In groups, each meaning with its words."""
+        from recon.onboarding.terms_compared import LABELS
+
+        if self.to_compare:
+            columns_of = {"period": "Month", "effective": "Month billed", "category": "Category"}
+            return {"A figure": dict(LABELS), "A column of": columns_of}
         terms, tables = self.terms, tables_for(self.terms)
         shown = [table for table in tables if table.name == self.values.get("table")] or tables[:2]
         columns = [column for table in shown for column in table.columns]
@@ -213,6 +228,15 @@ class LabelForm:
     def unoffered(self, key: str, offered: Sequence[str]) -> list[str]:
         """What a mapping that was written by hand says, and the form must keep."""
         return [each for each in listed(self.values.get(key, [])) if each not in offered]
+
+
+def if_stale(state: str) -> Response | None:
+    """Answers are numbered by questions that may have changed since, so they are not kept."""
+    if forms.typed("_state") == state:
+        return None
+    stale = "These choices were changed in another tab. This page shows them as they now stand."
+    sent = forms.Sent("", forms.sent().back, MultiDict())
+    return forms.refused(forms.Refusal(sent, ReconError(stale)))
 
 
 def _with_common_answers(before: Values) -> Values:

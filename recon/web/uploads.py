@@ -39,10 +39,12 @@ class Upload:
     mapped: list[Mapped] = field(default_factory=list)
     options: dict[str, Any] = field(default_factory=dict)
     """As `Book.import_files` takes them."""
+    to_compare: bool = False
+    """It is an old workbook, which is set beside the book and never imported."""
 
     @classmethod
-    def of(cls, files: Sequence[NamedBytes], **options: Any) -> "Upload":
-        upload = cls(secrets.token_hex(8), g.book_name, clock.now(), options=options)
+    def of(cls, files: Sequence[NamedBytes], to_compare: bool = False, **options: Any) -> "Upload":
+        upload = cls(secrets.token_hex(8), g.book_name, clock.now(), {}, [], options, to_compare)
         upload.add(files)
         return upload
 
@@ -103,7 +105,7 @@ def _root() -> Path:
     return jobs().folder / "uploads"
 
 
-def upload_named(name: str) -> Upload | None:
+def upload_named(name: str, to_compare: bool = False) -> Upload | None:
     """Only one of this request's book."""
     if not re.fullmatch("[0-9a-f]{16}", name):
         return None
@@ -112,7 +114,7 @@ def upload_named(name: str) -> Upload | None:
         upload.mapped = [Mapped(Choices(**m["choices"]), m["files"]) for m in values["mapped"]]
     except (OSError, ValueError, TypeError, KeyError):
         return None
-    return upload if upload.book == g.book_name else None
+    return upload if (upload.book, upload.to_compare) == (g.book_name, to_compare) else None
 
 
 def waiting() -> Iterator[Upload]:

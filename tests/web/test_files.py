@@ -230,3 +230,15 @@ def test_undo_needs_a_reason_and_an_open_month(tmp_path):
     page = plain(opened(book, "files/imports/1/undo").submit("undo", reason="Too late"))
     assert "2007" in page.tree.xpath("string(//*[@role='alert'])")
     assert not book.imports()[0].undone
+
+
+def test_an_old_workbook_with_its_own_labels_is_mapped_and_compared(tmp_path):
+    page = opened(book := ordinary_book(tmp_path), "year/2007/comparison")
+    (action,) = page.tree.xpath("//@formaction")
+    page.tree.get_element_by_id("comparison").set("action", action)
+    page = plain(page.submit("comparison", file=text_file("old.csv", "Month,Juice", "Jan-07,1100")))
+    assert "Waiting" not in opened(book, "files/").text
+    for finish in ("", "yes"):
+        page = choose(page, {"Juice means": "cost"}, finish=finish)
+        assert any("1,100" in (text := " ".join(row)) and "1,000" in text for row in page.rows())
+    assert page.tree.xpath("//ul[@class='downloads']/li")

@@ -5,7 +5,6 @@ from collections.abc import Callable
 
 from flask import abort, url_for
 from werkzeug import Response
-from werkzeug.datastructures import MultiDict
 
 from recon.core.errors import ReconError
 from recon.intake.mapping.choices import Choices, listed
@@ -62,11 +61,8 @@ def form(name: str) -> Response:
 def answer(name: str) -> Response:
     upload = upload_or_leave(name)
     file = _file_of(upload)
-    if forms.typed("_state") != upload.state:
-        # Its answers are numbered by questions that may have changed, so they are not kept.
-        stale = "These choices were changed in another tab. This page shows them as they now stand."
-        sent = forms.Sent("", forms.sent().back, MultiDict())
-        return forms.refused(forms.Refusal(sent, ReconError(stale)))
+    if refusal := mapping_forms.if_stale(upload.state):
+        return refusal
     choices, questions = _asking(upload, file)()
     values = questions.answered(book().terms)
     others = [other for other in forms.ticked("also") if other in upload.files and other != file]

@@ -120,13 +120,13 @@ def comparison(year: int) -> Response:
 
 @pages.post("/comparison")
 def compare(year: int) -> Response:
-    own, file, mapping = book(), forms.uploads("file")[0], forms.upload("mapping")
+    own, file = book(), forms.uploads("file")[0]
 
     def work(_: Progress) -> Outcome:
         from reports.auditing.comparison import comparison_blocks
 
         with forms.about("file"):
-            found = own.compare(file, mapping=mapping)
+            found = own.compare(file)
         written: dict[str, bytes] = {}
         reports.comparison(own, found, written)
         return Outcome(files=written, blocks=comparison_blocks(found))
