@@ -31,7 +31,9 @@ def faults_of(page):
         if page.tree.xpath("//img[@onerror] | //*[@style] | //script[not(@src)]"):
             yield page.url, "markup"
         shown = page.text.replace("rider-recon", "")
-        yield from ((page.url, found) for found in re.findall(f".{{0,30}}(?:{COMMAND.pattern})", shown))
+        yield from (
+            (page.url, found) for found in re.findall(f".{{0,30}}(?:{COMMAND.pattern})", shown)
+        )
         if "fault in rider-recon itself" in page.text:
             yield page.url, "fault"
 
