@@ -121,7 +121,7 @@ def against_fava(folder: Path, fava: str, rounds: int) -> Iterator[Ratio]:
     for turn in range(rounds):
         with ours(folder / "book") as own, theirs(fava, folder / "entries.beancount") as other:
             starts.append((own.first_page, other.first_page))
-            searches += [search_both(own, other, f"lot{turn * 3 + n:03}") for n in range(3)]
+            searches += [search_both(own, other, f"lot{turn * 9 + n:03}") for n in range(9)]
     for name, pairs in (("first page after starting", starts), ("filtered search", searches)):
         mine, favas = map(median, zip(*pairs, strict=True))
         print(f"{name:34}{mine:7.3f} s, and Fava's {favas:.3f} s", flush=True)

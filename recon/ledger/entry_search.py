@@ -7,13 +7,13 @@ from decimal import Decimal
 from math import ceil, floor
 from typing import Any, NamedTuple
 
-from sqlalchemy import ColumnElement, and_, func, or_, select
+from sqlalchemy import ColumnElement, Text, and_, cast, func, null, or_, select
 
 from recon.core.errors import ReconError
 from recon.core.money import from_cents
 from recon.core.periods import Month
 from recon.ledger.formats import readable_columns
-from recon.ledger.reader import Reader, decoding, posted_entry
+from recon.ledger.reader import MOST_BOUND, Reader, decoding, posted_entry
 from recon.ledger.records import PostedEntry
 from recon.ledger.tables import ENTRY
 
@@ -69,17 +69,18 @@ def search_entries(
         raise ReconError(f"Entries can be sorted by one of: {', '.join(ORDERS)}.")
     c, run = readable_columns(ledger.connection, ENTRY), ledger.connection.execute
     where = [ledger.seen(ENTRY), *_conditions(search, c, ledger.connection.dialect.name)]
-    sums = select(c["kind"], func.count(), func.sum(c["amount_cents"])).where(*where)
-    order = [c[name] for name in (*ORDERS[search.order], "record")]
-    query = select(*c.values()).where(*where).offset(skip).limit(most)
-    query = query.order_by(*(column.desc() if search.descending else column for column in order))
-    names = ledger.file_names()
+    # Words take a pass over every entry. The totals note what matched, to spare a second one.
+    records = func.aggregate_strings(cast(c["record"], Text), " ") if search.words else null()
+    sums = select(c["kind"], func.count(), func.sum(c["amount_cents"]), records).where(*where)
     with decoding("entry"):
-        totals = tuple(
-            KindTotal(kind, count, from_cents(int(cents)))
-            for kind, count, cents in run(sums.group_by(c["kind"]).order_by(c["kind"]))
-        )
-        rows = run(query) if totals else ()
+        kinds = list(run(sums.group_by(c["kind"]).order_by(c["kind"])))
+        totals = tuple(KindTotal(kind, n, from_cents(int(cents))) for kind, n, cents, _ in kinds)
+        if search.words and sum(total.entries for total in totals) <= MOST_BOUND:
+            where = [c["record"].in_([int(n) for *_, listed in kinds for n in str(listed).split()])]
+        order = [c[name] for name in (*ORDERS[search.order], "record")]
+        query = select(*c.values()).where(*where).offset(skip).limit(most)
+        query = query.order_by(*(each.desc() if search.descending else each for each in order))
+        names, rows = ledger.file_names(), run(query) if totals else ()
         return FoundEntries(totals, tuple(posted_entry(r, names[r.source_file]) for r in rows))
 
 
@@ -107,11 +108,12 @@ def _conditions(
         # SQLite's LIKE ignores the case of ASCII letters only, so the others are tried both ways.
         forms = {word} if word.isascii() else {word, word.lower(), word.upper(), word.title()}
         patterns = ["%" + re.sub("[%_/]", r"/\g<0>", form) + "%" for form in forms]
+        escape = None if word.isalnum() else "/"
         like = "like" if dialect == "sqlite" else "ilike"
         # Most of these texts are blank, which is much quicker to see than that they do not match.
         yield or_(
             *(
-                and_(c[name] > "", getattr(c[name], like)(pattern, escape="/"))
+                and_(c[name] > "", getattr(c[name], like)(pattern, escape=escape))
                 for name in TEXTS
                 for pattern in patterns
             )
