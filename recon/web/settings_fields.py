@@ -9,6 +9,7 @@ from typing import Any, Literal
 
 from recon.core.errors import InputError, ReconError
 from recon.intake.typed_numbers import typed_number
+from recon.riders.forms import EVERY_YEAR
 from recon.web import forms
 
 CHOSEN = {"true": True, "false": False, "tab": "\t"}
@@ -32,6 +33,8 @@ class Setting:
         for key in self.path:
             value = value.get(key, "") if isinstance(value, dict) else getattr(value, key, "")
         if isinstance(value, dict):
+            if list(value) == [EVERY_YEAR] and self.path[-1] == "docket":
+                return str(value[EVERY_YEAR])
             return "\n".join(f"{key} = {text}" for key, text in value.items())
         if isinstance(value, tuple):
             return "\n".join(value)
@@ -46,6 +49,8 @@ class Setting:
             return None
         if self.kind == "lines":
             return lines
+        if self.path[-1] == "docket" and len(lines) == 1 and "=" not in text:
+            return text
         if self.kind == "pairs":
             pairs = {
                 a.strip(): b.strip()

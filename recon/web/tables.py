@@ -7,12 +7,14 @@ from functools import cached_property
 
 from flask import request
 
+from recon.core.periods import MONTH_NAMES
 from recon.web.addresses import changed, query_without
 from reports.render.document import Amount, Cell, Row, Schedule
 
 ROWS_ON_A_PAGE = 50
 FEWEST_TO_FILTER = 9
 DOWNLOAD = "download"
+MONTH = re.compile(rf"({'|'.join(MONTH_NAMES)}) ([0-9]{{4}})\b")
 
 
 class Link(str):
@@ -133,8 +135,10 @@ def _searched(cell: Cell) -> str:
 
 
 def _rank(cell: Cell) -> tuple[int, Decimal, list[str]]:
-    """Amounts by value, and text so that 9 comes before 10."""
+    """Amounts by value, and text so that 9 comes before 10, and March before April."""
     if isinstance(cell, Amount):
         return 0, cell.value, []
+    if month := MONTH.match(cell):
+        cell = f"{month[2]}-{MONTH_NAMES.index(month[1]) + 1}{cell[month.end() :]}"
     parts = re.split("([0-9]+)", re.sub(r"(?<=[0-9]),(?=[0-9]{3})", "", cell.casefold()))
     return 1, Decimal(), [part.zfill(30) if part.isdecimal() else part for part in parts]

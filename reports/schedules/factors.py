@@ -46,6 +46,27 @@ def factor_schedules(
     return blocks
 
 
+def month_schedules(
+    factors: Factors, rider: Rider, figures: Mapping[Key, Figure]
+) -> list[Schedule]:
+    """One month's, with a row for each category: the factor, then each component's terms."""
+
+    def by_category(schedule: Schedule) -> Schedule:
+        rows = (
+            Row((line.category, *row.cells[len(MONTHS) :], line.effective.label))
+            for line, row in zip(factors, schedule.rows, strict=True)
+        )
+        columns = (Column("Category"), *schedule.columns[len(MONTHS) :], MONTHS[1])
+        title = schedule.title.removeprefix(f"{factors[0].category}: ")
+        return Schedule(title, columns, tuple(rows), schedule.notes)
+
+    active = [c for c in rider.components if c is rider.supply or _has_activity(factors, c)]
+    whole = [_factor(factors, rider)] if len(rider.components) > 1 else []
+    return [
+        by_category(s) for s in (*whole, *(_component(factors, c, rider, figures) for c in active))
+    ]
+
+
 def as_filed(
     schedule: Schedule, lines: Sequence[FactorLine], in_force: InForceByMonth, scope: str = CATEGORY
 ) -> Schedule:

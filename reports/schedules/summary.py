@@ -205,12 +205,12 @@ def latest_figures(month: Determination, in_force: InForceByMonth) -> Schedule:
     """Each category's balance at the month's end, and the factor that the month set."""
     factor = month.terms.rider.factor
     rows = tuple(
-        Row((name, _closing(month, name) or "", effective.label, billed(in_force[effective, name])))
+        Row((name, _closing(month, name) or "", billed(in_force[effective, name]), effective.label))
         for name, effective in month.effective.items()
     )
     columns = (
-        Column("Category"), Column("Closing balance", DOLLARS), Column("Billed in"),
-        Column(factor.name, factor.unit),
+        Column("Category"), Column("Closing balance", DOLLARS), Column(factor.name, factor.unit),
+        Column("Billed in"),
     )  # fmt: skip
     return Schedule(f"At the end of {month.period.label}", columns, rows, (SIGNS,))
 

@@ -3,11 +3,14 @@
 from recon.book.run import Job
 from recon.core.wording import counted
 from recon.monthly.closing import Closing
+from recon.monthly.snapshot import Snapshot
 from recon.riders.definition import Rider
-from recon.trueup.in_force import InForceByMonth
+from recon.trueup.factors import factors_of
+from recon.trueup.in_force import InForceByMonth, in_force_from
 from reports.render.document import Block, Column, Prose, Row, Schedule
 from reports.schedules import statement_schedules
 from reports.schedules.as_billed import billed, charges_billed, computed
+from reports.schedules.factors import month_schedules
 from reports.schedules.wording import month_span
 from reports.screens.findings import finding_blocks
 from reports.screens.imports import files_imported, import_messages
@@ -31,6 +34,32 @@ def factors_in_brief(factors: InForceByMonth, rider: Rider) -> list[Block]:
     columns = (Column("Billed in"), *(Column(name, rider.factor.unit) for name in categories))
     title = f"{rider.factor.title} ({rider.factor.name})"
     return [Schedule(title, columns, rows, notes), *charges_billed(factors.values(), rider)]
+
+
+def month_blocks(snapshot: Snapshot) -> list[Block]:
+    """The factors of its last month as computed, and what bills carry if that is anything else."""
+    month = snapshot.months[-1]
+    factors, rider = factors_of([month]), month.terms.rider
+    found = in_force_from(min(month.effective.values()), snapshot.history, snapshot.inputs)
+    own = {key: found[key] for key in ((line.effective, line.category) for line in factors)}
+    notices = (
+        Prose(
+            f"Bills of {f.effective.label} carry {billed(f)} {rider.factor.unit} for {f.category}, "
+            f"and not the {computed(f)} that is computed.",
+            "Filed otherwise.",
+            "notice",
+        )
+        for f in own.values()
+        if f.filed_instead and f.is_whole
+    )
+    imputed = [line.category for line in factors if line.factor_revenue_imputed]
+    note = f"No factor revenue is recorded for {', '.join(imputed)}, so it was imputed from usage."
+    return [
+        *notices,
+        *month_schedules(factors, rider, snapshot.figures),
+        *charges_billed(own.values(), rider),
+        *[Prose(note, style="note")] * bool(imputed),
+    ]
 
 
 def closing_messages(closing: Closing) -> list[Block]:

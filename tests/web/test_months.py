@@ -6,7 +6,7 @@ import zipfile
 import pytest
 
 from recon import Book, NamedBytes
-from tests.books import ENTRIES, add, new_book, ordinary_book, with_approval
+from tests.books import ENTRIES, USAGE, add, new_book, ordinary_book, with_approval
 from tests.web.surfing import opened
 
 TABS = ("", "workings", "variance", "preview", "sheet", "journal")
@@ -44,7 +44,7 @@ def test_an_empty_book_says_what_is_missing_and_where_it_is_typed(tmp_path):
 
 def test_a_month_is_closed_from_its_page_and_not_if_the_book_has_moved(book):
     page = opened(book, "months/2007-01/")
-    assert ["2007-01", "2007-03", "1,000.00", "900.00"] in [row[:4] for row in page.rows()]
+    assert ["BGS-FP", "1,000.00", "900.00", "0.00", "100.00"] in [row[:5] for row in page.rows()]
     add(book, ENTRIES, "2007-01,BGS-FP,cost,50.00,LATE")
     again = page.submit("close")
     assert "has changed since you looked" in again.text
@@ -66,6 +66,7 @@ def test_several_months_close_at_once_and_home_then_asks_for_the_report(tmp_path
     assert next_step(book) == "Close January 2007 and the months after it"
     page = opened(book, "months/").submit("close")
     assert [row[1] for row in page.rows()] == ["Incomplete", *["Closed"] * 12]
+    assert [row[0] for row in page.follow("Month").rows()[:2]] == ["January 2007", "February 2007"]
     assert next_step(book) == "Prepare the annual report for 2007"
     report = "Annual Market Value Adjustment Report, 2007"
     page = opened(book, "deadlines").submit("submitted", report=report, on="2008-05-01")
@@ -154,3 +155,14 @@ def test_no_tab_names_a_command_and_no_stale_address_breaks(closed):
     for path in ("2031-01/", "x/sheet", "2007-01/sheet?billed=x", "2007-01/workings?category=x"):
         assert surfer.get(f"{base}/{path}").status == 404
     assert surfer.get(f"{base}/2007-01/journal?first=x&reverse=9&_form=journal").status == 200
+
+
+def test_a_rider_with_interest_asks_for_its_rate_and_previews_an_amortization(tmp_path):
+    book = new_book(tmp_path, "per", "2021-06", ("BGS",))
+    add(book, ENTRIES, *(f"2021-0{m},BGS,{x}" for m in "67" for x in ("cost,1000", "revenue,900")))
+    usage = (f"2021-{month:02},BGS,100000,100000" for month in range(6, 12))
+    add(book, USAGE, *usage, name="usage.csv")
+    months = [opened(book, f"months/2021-0{m}/").text for m in "67"]
+    assert "The interest rate for 2021" in " ".join(months)
+    rows = opened(book, "months/2021-06/preview").submit("preview", months="2").rows()
+    assert ["0.100", "0.050"] in [row[1:] for row in rows]  # $100, and half of it.

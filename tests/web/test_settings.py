@@ -45,7 +45,7 @@ def test_saving_changes_only_what_was_changed_and_keeps_comments(book):
     ("part", "name", "typed", "said"),
     [
         ("", "company", "", "Fill this in."),
-        ("documents", "documents.docket", "09-0123", "an = sign"),
+        ("documents", "documents.docket", "2007 = 1\n09-0123", "an = sign"),
         ("documents", "documents.page_label", "Page", "Write it like"),
         ("thresholds", "settings.thresholds.cost_times", "0.5", "This cannot be 0.5"),
         ("thresholds", "settings.thresholds.cost_times", "many", "Give a number"),

@@ -98,7 +98,7 @@ def _closing(found: Status) -> Iterator[Step]:
     label, standing = own.period.label, standings().get(str(own.period))
     if own.missing or (standing and standing.state != "to prepare"):
         return
-    text = "It has what it needs. Look over its figures and warnings first."
+    text = "Nothing is missing. Look over its figures, and what the rules find."
     ready = sum(each.has_figures and not each.is_closed for each in checklists().values())
     if ready > 1 and not found.approval:
         text = f"{ready} months are complete. Close them one at a time, or all at once."

@@ -14,7 +14,6 @@ from recon.filing.status import Status
 from recon.monthly.approval.standing import Standing
 from recon.monthly.checks.findings import Findings
 from recon.monthly.snapshot import Reach, Snapshot
-from recon.trueup.factors import factors_of
 from recon.web import forms
 from recon.web.jobs import Outcome, start_job
 from recon.web.pages import page
@@ -102,8 +101,8 @@ def index() -> Response:
         left = f"{counted(len(own.missing), 'item')} missing" * bool(own.missing)
         if count := unsigned.count(own.period):
             left = f"{counted(count, 'warning')} to acknowledge"
-        name = Link(period, url_for(".month", period=period))
-        billed_in = listed(map(str, own.billed_in))
+        name = Link(own.period.label, url_for(".month", period=period))
+        billed_in = listed(month.label for month in own.billed_in)
         return Row((name, state_of(own, waiting.get(period)), billed_in, sheet, left))
 
     columns = tuple(map(Column, ("Month", "State", "Billed in", "Sheet", "Left to do")))
@@ -130,12 +129,9 @@ def month(period: str) -> Response:
 
 def _factors(period: Month) -> list[Block]:
     def work_out() -> list[Block]:
-        from reports.schedules import factor_schedules
+        from reports.screens.closing import month_blocks
 
-        snapshot = figures_of(period)
-        factors = factors_of(snapshot.months)
-        in_force = book().in_force(factors) if snapshot.closes else {}
-        return factor_schedules(factors, snapshot.terms.rider, in_force, snapshot.figures)
+        return month_blocks(figures_of(period))
 
     return remembered(("factors", period), work_out)
 

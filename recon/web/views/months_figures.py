@@ -14,6 +14,7 @@ from recon.web.jobs import Outcome, start_job
 from recon.web.shelf import area, book, remembered
 from recon.web.views.months import checklist, figures_of, first_open, month_page
 from reports.render.document import Block
+from reports.render.html.steps import Sources
 
 pages = area("months_figures", "/months/<period>")
 MOST_CHOICES = 6
@@ -50,7 +51,12 @@ def variance(period: str) -> Response:
     except ReconError as error:  # A first month has none before it.
         return month_page("figures", own, category=category, categories=names, why_not=error)
     blocks = [*variance_notices(found), *variance_blocks(found)]
-    return month_page("variance", own, category=category, categories=names, blocks=blocks)
+    # The causes are worked out for this page alone. What they rest on opens in the book.
+    figures = {**found.snapshot.figures, **found.split.figures}
+    sources = Sources(figures, provisional=[*map(str, found.snapshot.open_periods)])
+    return month_page(
+        "variance", own, category=category, categories=names, blocks=blocks, sources=sources
+    )
 
 
 @pages.post("/variance")

@@ -39,7 +39,10 @@ def journal(period: str) -> Response:
         with forms.attempt("journal"):
             found = remembered(("journal", *asked.values()), lambda: book().journal(**asked))
             blocks = [
-                *(Prose(note, style="notice") for note in found.notes),
+                *(
+                    Prose(note, style="notice" if "«Reverse»" in note else "note")
+                    for note in found.notes
+                ),
                 *journal_blocks(found),
             ]
     months = {p: each.period.label for p, each in checklists().items() if p <= period}

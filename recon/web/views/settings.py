@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from flask import abort
 from werkzeug import Response
 
-from recon.riders.forms import EVERY_YEAR, FILE_KINDS, PAGE_LABEL
+from recon.riders.forms import FILE_KINDS, PAGE_LABEL
 from recon.riders.terms import Terms
 from recon.riders.thresholds import Thresholds
 from recon.web import forms
@@ -42,9 +42,7 @@ def _documents(_: Terms) -> Groups:
     def lines(key: str, label: str, hint: str) -> Setting:
         return Setting(("documents", key), label, hint, "lines")
 
-    by_year = (
-        f"A line for each year, such as 2008 = 09-0123. For all years, {EVERY_YEAR} = 09-0123."
-    )
+    by_year = "Such as 09-0123. Or a line for each year, such as 2008 = 09-0123."
     return {
         "The proceeding": [
             Setting(("documents", "docket"), "Docket", by_year, "pairs"),
