@@ -1,6 +1,6 @@
 """Each month of a book: whether it is closed and, if not, what it still lacks."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from recon.core.inputs import Inputs
@@ -22,6 +22,8 @@ class Missing:
     what: str
     table: str
     """The one whose rows supply it."""
+    row: Mapping[str, str]
+    """The cells that say which row that is."""
 
 
 @dataclass(frozen=True)
@@ -59,7 +61,10 @@ def _rows_missing(period: Month, terms: Terms, inputs: Inputs) -> Iterator[Missi
     for need in (need for need in needs(period, terms, inputs) if not need.present):
         what = f"{words.get(need.item, need.item.capitalize())} for {need.for_month.label}"
         table = "usage" if need.item in (BILLED, FORECAST) else "entries"
-        yield Missing(need.category, what, table)
+        row = {"period": str(need.for_month), "category": need.category}
+        yield Missing(
+            need.category, what, table, row | ({} if table == "usage" else {"kind": need.item})
+        )
 
 
 def _rates_missing(
@@ -69,5 +74,8 @@ def _rates_missing(
         determine(period, terms, inputs, before)
     except CannotDetermineError as error:
         years = sorted({each.detail for each in error.obstacles if each.what == "rate"})
-        return [Missing("", f"The interest rate for {year}", "interest_rates") for year in years]
+        return [
+            Missing("", f"The interest rate for {year}", "interest_rates", {"year": year})
+            for year in years
+        ]
     return []

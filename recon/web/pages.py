@@ -27,7 +27,12 @@ AREAS = {
     "settings": "Settings",
 }  # fmt: skip
 LABEL = re.compile("«([^«»]{1,40})»")
-WORDS = {"Close through": "Close", "Output folder": "Download", "Book folder": "Books"}
+WORDS = {
+    "Close through": "Close",
+    "Explain": "Workings",
+    "Output folder": "Download",
+    "Book folder": "Books",
+}
 """Where a page's word for a control is not the label that messages use."""
 
 

@@ -38,7 +38,8 @@ def test_an_empty_book_says_what_is_missing_and_where_it_is_typed(tmp_path):
     month = opened(book, "months/").follow("See what is missing")
     for item in ("Cost for January 2007", "Billed kWh for January", "Forecast kWh for March 2007"):
         assert item in month.text
-    assert month.follow("Type it").status == 200
+    filled = month.follow("Type it").tree.xpath("//input/@value | //option[@selected]/@value")
+    assert {"2007-01", "BGS-FP", "cost"} <= set(filled)
     assert {month.surfer.get(month.url + tab).status for tab in TABS} == {200}
 
 
@@ -79,6 +80,7 @@ def test_a_warning_is_acknowledged_with_its_reason(book):
     add(book, ENTRIES, "2007-04,BGS-FP,cost,3000.00,BIG")
     page = opened(book, "months/2007-04/")
     name = page.tree.xpath("//form[starts-with(@id, 'acknowledge')]/@id")[0]
+    assert "BIG" in page.follow("input.csv, line 2").text
     assert "Tick each warning" in page.submit(name, ids=[], reason="Storm").text
     assert "“Storm”" in page.submit(name, reason="Storm").text
     assert [each.sign_off.reason for each in book.acknowledgements()] == ["Storm"]
@@ -157,12 +159,31 @@ def test_no_tab_names_a_command_and_no_stale_address_breaks(closed):
     assert surfer.get(f"{base}/2007-01/journal?first=x&reverse=9&_form=journal").status == 200
 
 
-def test_a_rider_with_interest_asks_for_its_rate_and_previews_an_amortization(tmp_path):
+@pytest.fixture
+def per(tmp_path):
     book = new_book(tmp_path, "per", "2021-06", ("BGS",))
     add(book, ENTRIES, *(f"2021-0{m},BGS,{x}" for m in "67" for x in ("cost,1000", "revenue,900")))
     usage = (f"2021-{month:02},BGS,100000,100000" for month in range(6, 12))
     add(book, USAGE, *usage, name="usage.csv")
-    months = [opened(book, f"months/2021-0{m}/").text for m in "67"]
+    return book
+
+
+def test_a_rider_with_interest_asks_for_its_rate_and_previews_an_amortization(per):
+    months = [opened(per, f"months/2021-0{m}/").text for m in "67"]
     assert "The interest rate for 2021" in " ".join(months)
-    rows = opened(book, "months/2021-06/preview").submit("preview", months="2").rows()
+    rows = opened(per, "months/2021-06/preview").submit("preview", months="2").rows()
     assert ["0.100", "0.050"] in [row[1:] for row in rows]  # $100, and half of it.
+
+
+def test_an_error_stops_a_close_of_several_months_and_is_shown(per):
+    add(per, "year,annual_percent", "2021,1", name="rates.csv")
+    add(per, ENTRIES, "2021-07,BGS,cost,6000.00,BIG", name="more.csv")
+    (per.folder / "rules.toml").write_text(
+        '[[rule]]\nid = "large-invoice"\nseverity = "error"\ntable = "entries"\n'
+        'type = "expect_column_values_to_be_between"\ncolumn = "amount"\nmax_value = 5000\n'
+        'reason = "It is too large."\nremedy = "Ask the controller."\n'
+    )
+    page = opened(per, "months/").submit("close")
+    assert "July 2021 stays open." in page.text
+    assert "An error stops the close Large invoice" in page.text
+    assert len(per.months()) == 1

@@ -1,19 +1,30 @@
 """Warnings, and a person's acceptance of them."""
 
+from flask import g
 from werkzeug import Response
 
-from recon.core.errors import ReconError
+from recon.core.errors import Place, ReconError
+from recon.core.grouping import grouped
 from recon.core.progress import Progress
 from recon.core.wording import counted
 from recon.web import forms
+from recon.web.drilling import link_to_line
 from recon.web.jobs import Outcome, start_job
 from recon.web.pages import page
 from recon.web.shelf import area, book, remembered
 from recon.web.views.months import checklists, findings_through, stored_findings
-from reports.schedules.acknowledgements import with_places
 
 pages = area("months_warnings", "/months/warnings")
-pages.add_app_template_filter(with_places)
+
+
+@pages.app_template_global()
+def address_of(place: Place) -> str:
+    """A finding names a file only by its name. Where two files share that, it leads nowhere."""
+    if "files_by_name" not in g:
+        files = remembered("source files", book().source_files)
+        g.files_by_name = grouped(files, lambda file: file.name)
+    named = g.files_by_name.get(place.file, [])
+    return link_to_line(named[0].record, place) if len(named) == 1 else ""
 
 
 @pages.get("")

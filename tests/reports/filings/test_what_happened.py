@@ -184,7 +184,7 @@ def test_the_sheet_has_all_that_appendix_a_asks_for_or_says_what_it_lacks(tmp_pa
     book.close("2007-01")
     command = ("report", "monthly", "2007-03", "--book", book.folder)
     warned = recon(*command).text
-    for lack in ("table charges", "table adders", "tariff_sheets and tariff_number under «Filing"):
+    for lack in ("table charges", "table adders", "tariff_sheets and tariff_number under [filing]"):
         assert lack in warned
     seasons = (f"RTP-1,secondary,2007-01,{season},all,0.310" for season in ("summer", "non_summer"))
     add(book, "class,voltage,effective,season,block,cents_per_kwh", *seasons)
