@@ -111,3 +111,17 @@ def test_given_figures_open_to_themselves_and_go_on_into_the_book(book):
     assert (step["label"], other) == ("As in January", None)
     assert opened(surfer, step["operands"][0])[0]["entries"][0][0] == "entries.csv, line 2"
     assert names_of(surfer, [Amount.of(assumed)], False) == [None]
+
+
+def test_why_a_factor_moved_opens_to_each_months_own_factor(book):
+    add(book, ENTRIES, "2007-02,BGS-FP,cost,50.00,MORE")
+    surfer = Surfer(book.folder.parent)
+    page = surfer.get("/books/book/months/2007-02/variance")
+    # $50 more, over 100,000 kWh.
+    (change,) = page.tree.xpath("//tr[th='Change']//button[.='0.050']/@data-step")
+    step, operands = opened(surfer, change)
+    assert step["provisional"]
+    assert [operands[name]["context"] for name in step["operands"]] == [
+        "February 2007 · BGS-FP",
+        "January 2007 · BGS-FP",
+    ]

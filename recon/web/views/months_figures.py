@@ -9,6 +9,7 @@ from recon.core.errors import ReconError
 from recon.core.periods import Month
 from recon.core.progress import Progress
 from recon.system.toml_files import known
+from recon.trueup.variance import VARIANCE
 from recon.web import forms
 from recon.web.jobs import Outcome, start_job
 from recon.web.shelf import area, book, remembered
@@ -53,7 +54,8 @@ def variance(period: str) -> Response:
     blocks = [*variance_notices(found), *variance_blocks(found)]
     # The causes are worked out for this page alone. What they rest on opens in the book.
     figures = {**found.snapshot.figures, **found.split.figures}
-    sources = Sources(figures, provisional=[*map(str, found.snapshot.open_periods)])
+    still_open = [*map(str, found.snapshot.open_periods), *[VARIANCE] * found.provisional]
+    sources = Sources(figures, provisional=still_open)
     return month_page(
         "variance", own, category=category, categories=names, blocks=blocks, sources=sources
     )
