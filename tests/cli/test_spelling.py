@@ -28,10 +28,7 @@ PRINTED = {
         "recon sample",
         "recon submitted",
     ),
-    "reports/auditing/restatement.py": (
-        "name it with --leave-out",
-        "--format json has all",
-    ),
+    "reports/auditing/restatement.py": ("--format json has all",),
     "reports/auditing/vouching_worksheet.py": ("back with recon import",),
     "supplements.py": ("give this file to recon respond",),
     "reports/render/html/steps.py": ("recon explain --all",),
@@ -68,7 +65,9 @@ def test_only_the_command_line_and_printed_documents_name_a_flag_or_command(stri
 
 
 def test_the_labels_in_messages_are_those_that_the_command_line_spells(strings):
-    assert {label for _, text in strings for label in controls_in(text)} == set(SPELLINGS)
+    # The browser's own messages name its own controls, and never reach the command line.
+    shared = (text for file, text in strings if not file.startswith("recon/web/"))
+    assert {label for text in shared for label in controls_in(text)} == set(SPELLINGS)
 
 
 def flags_of(command):
