@@ -17,6 +17,9 @@ from werkzeug.datastructures import MultiDict
 
 from recon.core.errors import ReconError
 from recon.core.paths import NamedBytes, file_of
+from recon.core.periods import Month
+from recon.intake.dates import parse_month
+from recon.tables.columns import CellError
 from recon.web.memory import Recent
 
 REFUSAL = "refusal"
@@ -85,6 +88,14 @@ def whole_number(name: str, default: int | None = None) -> int:
     if not (text.isascii() and text.isdecimal() and len(text) < 10):
         raise FieldError(name, "Give a whole number, such as 12.")
     return int(text)
+
+
+def month(name: str) -> Month:
+    """Written in any way that a file may have it, such as January 2007."""
+    try:
+        return parse_month(text := required(name))
+    except CellError:
+        raise FieldError(name, f'"{text}" is not a month. Write it like January 2007.') from None
 
 
 def uploads(name: str, needed: bool = True) -> list[NamedBytes]:

@@ -12,7 +12,6 @@ import samples
 from recon.book import Book
 from recon.core.errors import ReconError
 from recon.core.paths import NamedBytes
-from recon.core.periods import Month
 from recon.core.progress import Progress
 from recon.ledger.location import OWN_FILE
 from recon.riders.book_settings import CONFIG_NAME, config_text, read_config
@@ -73,8 +72,7 @@ def new(rider: str) -> Response:
 @pages.post("/new/<rider>")
 def create(rider: str) -> Response:
     company, categories = forms.required("company"), forms.ticked("categories")
-    with forms.about("first_period"):
-        first = Month.parse(forms.required("first_period"))
+    first = forms.month("first_period")
     own = forms.uploads("rider_file")[0] if rider == OWN_RIDER else None
     if not own and (rider not in _riders() or not categories):
         raise ReconError("Tick at least one category.")

@@ -78,9 +78,8 @@ def restate(year: int) -> Response:
         raise ReconError(
             "Give a file of corrected rows, choose another reading, or tick the audit."
         )
-    docket, talk, decided, first = (
-        forms.typed(name) or None for name in ("docket", "talk", "decided_on", "first_effective")
-    )
+    docket, talk, decided = (forms.typed(name) or None for name in ("docket", "talk", "decided_on"))
+    first = forms.month("first_effective") if forms.typed("first_effective") else None
     supersedes = [forms.whole_number("supersedes")] if forms.typed("supersedes") else []
     leave_out = forms.typed("leave_out").replace(",", " ").split()
     record = url_for(".record_order", year=year)
