@@ -2,7 +2,10 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/installed
 
-.PHONY: demo test test-install lint
+.PHONY: serve demo test test-install lint
+
+serve: $(READY)
+	$(BIN)/recon serve my-books
 
 demo: $(READY)
 	$(BIN)/recon demo

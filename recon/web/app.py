@@ -14,7 +14,7 @@ from recon.ledger.stores import waiting_at_most
 from recon.web import forms, pages, troubles, views
 from recon.web.doors import Door, guard
 from recon.web.jobs import Jobs
-from recon.web.shelf import Shelf
+from recon.web.shelf import Shelf, StillWorkingError
 
 SHARED = {"blocks.css": "text/css", "derivation.js": "text/javascript"}
 """What the application has in common with the review page."""
@@ -36,6 +36,7 @@ def create_app(folder: Path, door: Door) -> Flask:
     for module in iter_modules(views.__path__):
         app.register_blueprint(import_module(f"{views.__name__}.{module.name}").pages)
     app.add_url_rule("/shared/<name>", "shared", _shared)
+    app.register_error_handler(StillWorkingError, _not_ready)
     app.register_error_handler(Exception, _trouble)
     return app
 
@@ -43,6 +44,10 @@ def create_app(folder: Path, door: Door) -> Flask:
 def _shared(name: str) -> Response:
     kind = SHARED.get(name) or abort(404)
     return Response(files("reports.render.html").joinpath(name).read_bytes(), mimetype=kind)
+
+
+def _not_ready(doing: StillWorkingError) -> Response:
+    return pages.page("not_ready.html", 202, doing=str(doing))
 
 
 def _trouble(error: Exception) -> Response:

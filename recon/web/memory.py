@@ -32,3 +32,7 @@ class Recent(Generic[Value]):
     def made(self, key: Hashable, make: Callable[[], Value]) -> Value:
         found = self.get(key)
         return self.keep(key, make()) if found is None else found
+
+    def forget(self, key: Hashable) -> None:
+        with self._lock:
+            self._values.pop(key, None)

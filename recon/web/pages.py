@@ -5,6 +5,7 @@ import re
 import secrets
 from collections.abc import Iterable
 from datetime import date, datetime
+from http import HTTPStatus
 from typing import Any
 
 from flask import Flask, g, make_response, render_template, request, send_file
@@ -69,7 +70,8 @@ def page(template: str, status: int = 200, **values: Any) -> Response:
 
         name = re.sub(r"\W+", "-", table.schedule.title).strip("-").lower()[:60] or "table"
         return download(f"{name}.xlsx", plain_table(table.schedule, table.chosen))
-    if "visit" in g:
+    is_read = status != HTTPStatus.ACCEPTED and request.method != "HEAD"
+    if "visit" in g and is_read:
         del g.visit.notes[: len(g.get("notes", ()))]
     return make_response(text.encode("utf-8", "xmlcharrefreplace"), status)
 

@@ -1,16 +1,18 @@
 """The books that are served, and the one that a request is about."""
 
 import re
+import threading
 import unicodedata
 from collections.abc import Callable, Hashable
+from concurrent.futures import Future, wait
 from itertools import count
 from pathlib import Path
 from typing import Any, TypeVar
 
-from flask import Blueprint, abort, current_app, g
+from flask import Blueprint, abort, current_app, g, request
 
 from recon.book import Book
-from recon.core.errors import ReconError
+from recon.core.errors import LedgerError, ReconError
 from recon.riders.book_settings import CONFIG_NAME
 from recon.system import clock
 from recon.web.memory import Recent
@@ -83,15 +85,42 @@ def head() -> str:
     return str(g.head)
 
 
+def _state(key: Hashable) -> Hashable:
+    files = sorted(book().folder.glob("*.toml"))
+    settings = tuple((path.name, path.read_bytes()) for path in files)
+    return g.book_name, head(), hash(settings), clock.today(), key
+
+
 def remembered(key: Hashable, work_out: Callable[[], Value]) -> Value:
     """Worked out once for each state of the book: its ledger, its settings and the day."""
-    settings = tuple(
-        (path.name, path.read_bytes()) for path in sorted(book().folder.glob("*.toml"))
-    )
-    state = (g.book_name, head(), hash(settings), clock.today(), key)
-    if (found := shelf().results.get(state)) is None:
+    if (found := shelf().results.get(state := _state(key))) is None:
         found = (work_out(),)
         if book().head() == head():  # Or the result may be of the later state.
             shelf().results.keep(state, found)
     value: Value = found[0]
     return value
+
+
+class StillWorkingError(Exception):
+    """The page is not ready. Its argument says what is being done."""
+
+
+def awaited(key: Hashable, doing: str, work_out: Callable[[Book], Value]) -> Value:
+    """As `remembered`, for what may take long. Meanwhile the page says what it is `doing`."""
+    own, fresh = book(), Future[Value]()
+    future: Future[Value] = shelf().results.keep(state := _state(key), fresh)
+
+    def run() -> None:
+        try:
+            fresh.set_result(work_out(own))
+        except Exception as error:
+            fresh.set_exception(error)
+
+    if future is fresh:
+        threading.Thread(target=run, daemon=True).start()
+    patience = None if request.method == "POST" else current_app.config["JOB_WAIT_SECONDS"]
+    if not wait([future], patience).done:
+        raise StillWorkingError(doing)
+    if isinstance(future.exception(), LedgerError | OSError):  # It may pass, so try again.
+        shelf().results.forget(state)
+    return future.result()

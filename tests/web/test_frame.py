@@ -160,3 +160,21 @@ def test_a_port_in_use_or_another_host_is_refused_in_words(recon, tmp_path):
         assert (ran.status, f"Port {port} is in use" in ran.text) == (2, True)
         ran = recon("serve", tmp_path, "--port", port, "--host", "127.0.0.2")
     assert (ran.status, "only this computer" in ran.text) == (2, True)
+
+
+def test_a_slow_check_says_so_and_is_run_once(tmp_path, monkeypatch):
+    book, go_on, calls = ordinary_book(tmp_path, 1), threading.Event(), []
+    check = type(book).check
+
+    def slow(self, through):
+        calls.append(go_on.wait(60))
+        return check(self, through)
+
+    monkeypatch.setattr(type(book), "check", slow)
+    surfer = Surfer(tmp_path)
+    surfer.app.config["JOB_WAIT_SECONDS"] = 0.05
+    assert "Checking the open months" in surfer.get("/books/book/months/2007-01/").text
+    go_on.set()
+    surfer.app.config["JOB_WAIT_SECONDS"] = 60
+    assert "Ready to close" in surfer.get("/books/book/months/2007-01/").text
+    assert calls == [True]

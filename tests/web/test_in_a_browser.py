@@ -210,6 +210,7 @@ def test_axe_finds_nothing_on_any_kind_of_page(page, shelf):
     faults = []
     for url in (*urls.values(), "/books/", "/books/empty/", "/new/mv", "/verify", "/nowhere"):
         page.goto(url)
+        expect(page.locator("[data-awaited]")).to_have_count(0)
         page.evaluate("document.querySelectorAll('details').forEach(each => each.open = true)")
         faults += faults_of(page)
     assert len(urls) > 35
@@ -226,7 +227,9 @@ def test_each_area_keeps_bad_input_on_its_page(page, shelf, served, tmp_path):
     press(page, "Close March 2007")
     refused("colleague")
 
-    bring(page, write(tmp_path / "bad.csv", "period,category,kind,amount", "2007-05,BGS-FP,cost,lots"))
+    bring(
+        page, write(tmp_path / "bad.csv", "period,category,kind,amount", "2007-05,BGS-FP,cost,lots")
+    )
     expect(page.get_by_role("main")).to_contain_text("This cannot be imported yet")
     assert faults_of(page) == []
 

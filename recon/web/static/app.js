@@ -37,3 +37,10 @@ async function follow(panel) {
   }
 }
 document.querySelectorAll("[data-progress]").forEach(follow);
+
+// The server holds each of these requests for a moment, and answers 202 until the page is ready.
+async function awaitPage() {
+  while ((await fetch(location.href, { method: "HEAD" })).status === 202);
+  location.reload();
+}
+if (document.querySelector("[data-awaited]")) awaitPage();

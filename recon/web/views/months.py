@@ -17,7 +17,7 @@ from recon.monthly.snapshot import Reach, Snapshot
 from recon.web import forms
 from recon.web.jobs import Outcome, start_job
 from recon.web.pages import page
-from recon.web.shelf import area, book, remembered
+from recon.web.shelf import area, awaited, book, remembered
 from recon.web.tables import Link, Tag
 from recon.web.views.months_approval import standing_of
 from reports.render.document import Block, Column, Row, Schedule
@@ -56,7 +56,7 @@ def figures_of(period: Month) -> Snapshot:
 
 
 def findings_through(period: Month) -> Findings:
-    return remembered(("check", period), lambda: book().check(period))
+    return awaited(("check", period), "Checking the open months", lambda own: own.check(period))
 
 
 def stored_findings() -> Findings:

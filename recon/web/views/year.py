@@ -1,6 +1,7 @@
 """A year's statement, its narrative, and its annual report."""
 
 from dataclasses import replace
+from functools import partial
 
 from flask import redirect, url_for
 from werkzeug import Response
@@ -12,7 +13,7 @@ from recon.intake.prose import read_prose
 from recon.web import forms
 from recon.web.jobs import Outcome, start_job
 from recon.web.pages import download, page
-from recon.web.shelf import area, book, remembered
+from recon.web.shelf import area, awaited, book, remembered
 from recon.web.years import year_of
 from reports.render.document import Block, Heading, Schedule
 from reports.schedules.authorship import narrative_blocks
@@ -79,7 +80,9 @@ def preview(year: int) -> Response:
     from reports.packages.previewing import annual_preview
 
     own = year_of(year)
-    document = remembered(("annual report", year), lambda: annual_preview(book(), year))
+    document = awaited(
+        ("report", year), "Laying out the report", partial(annual_preview, year=year)
+    )
     sections = [b.text for b in document.blocks if isinstance(b, Heading) and b.level == 1]
     return page("year/preview.html", year=own, document=document, sections=sections)
 
