@@ -46,3 +46,9 @@ def test_a_backup_becomes_a_book_beside_the_others(tmp_path):
     bad.submit("restore", backup=NamedBytes("../June.zip", book.backup_bytes()))
     assert Book(tmp_path / "june-book").head() == book.head()
     assert [row[-1] for row in books.surfer.get("/books/").rows()] == ["book", "june-book"]
+
+
+def test_the_sample_opens_with_its_last_month_to_close(tmp_path):
+    home = Surfer(tmp_path).get("/").submit("sample")
+    assert "made up" in home.text
+    assert "Ready to close" in home.follow("Review December 2008").text

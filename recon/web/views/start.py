@@ -26,6 +26,8 @@ from reports.render.document import Column, Row, Schedule
 
 pages = Blueprint("start", __name__)
 OWN_RIDER = "own"
+SAMPLE_CLOSED_THROUGH = "2008-11"
+"""Its last month is left for the visitor to close."""
 
 
 @pages.get("/")
@@ -107,13 +109,15 @@ def sample() -> Response:
     folder = shelf().new_folder("sample")
     home = _home(folder.name)
 
-    def work(_: Progress) -> Outcome:
-        from recon.book.run import run_folder
-
+    def work(progress: Progress) -> Outcome:
         # Under a hidden name until it is whole, so that a half-made one is never listed.
         hidden = folder.with_name(f".{folder.name}")
         shutil.rmtree(hidden, ignore_errors=True)
-        run_folder(samples.folder("mv"), hidden, "sample preparer", "sample reviewer", OWN_FILE)
+        source = samples.folder("mv")
+        made = Book.create(hidden, source / CONFIG_NAME, user="sample preparer", database=OWN_FILE)
+        made.import_files(sorted(source.glob("*.csv")))
+        reviewer = Book(hidden, user="sample reviewer", database=OWN_FILE)
+        reviewer.close(SAMPLE_CLOSED_THROUGH, progress=progress)
         hidden.rename(folder)
         return Outcome("This is the sample. Everything in it is made up, the rates included.", home)
 
