@@ -2,7 +2,7 @@
 
 `out` is a folder, or a dictionary that is filled with each document's name and bytes.
 
-The calls on filing packages are written in `reports.packages.api`, and the rest here.
+The calls on filing packages and on data requests are written under `reports.packages`.
 Imports wait until they are needed, so that a command that only prints does not load ReportLab.
 """
 
@@ -16,6 +16,19 @@ from recon.core.paths import AnyFile, AnyFiles, AnyPath, Out
 from recon.core.progress import Progress
 from recon.system.folders import folder_of
 from reports.packages.api import annual, audit, monthly, purchases, sign, verify, verify_word
+from reports.packages.responses.api import (
+    approve_responses,
+    blank_requests,
+    edited_responses,
+    prepare_responses,
+    prepared_draft,
+    prepared_responses,
+    recorded_responses,
+    requests_worksheet,
+    respond,
+    respond_again,
+    stale_responses,
+)
 
 if TYPE_CHECKING:
     from recon.audit.restating import Restatement
@@ -110,108 +123,6 @@ def review(
 
 
 @exact
-def respond(
-    book: "Book",
-    requests: AnyFile | Sequence["Request"],
-    out: Out,
-    *,
-    files: AnyFiles = (),
-    draft: bool = False,
-    progress: Progress | None = None,
-    expect: str | None = None,
-) -> "Production":
-    """Answer a file of data requests and, unless it is a `draft`, record that in the ledger."""
-    from reports.packages.responses import producing as responding
-
-    return responding.respond(
-        book, requests, out, files=files, draft=draft, progress=progress, expect=expect
-    )
-
-
-@exact
-def edited_responses(
-    book: "Book", requests: "AnyRequests", word: AnyFile, out: Out | None = None
-) -> "Edited":
-    """The requests with the edits in a draft's Word file. A copy of their file goes to `out`."""
-    from reports.responses.editing.taking import take_edits
-
-    return take_edits(book, requests, word, out)
-
-
-@exact
-def prepare_responses(
-    book: "Book",
-    requests: "AnyRequests",
-    out: Out,
-    *,
-    files: AnyFiles = (),
-    comment: str = "",
-    progress: Progress | None = None,
-    expect: str | None = None,
-) -> "Production":
-    """Write a draft set, and record it for approval. The result's `preparation` is its number."""
-    from reports.packages.responses import approving
-
-    return approving.prepare_responses(book, requests, out, files, comment, progress, expect)
-
-
-@exact
-def approve_responses(
-    book: "Book",
-    number: int,
-    requests: "AnyRequests | None" = None,
-    *,
-    files: AnyFiles = (),
-    comment: str = "",
-    expect: str | None = None,
-) -> "SignOff":
-    """Approve a prepared set. Given `requests`, it is refused unless they are what was prepared."""
-    from reports.packages.responses import approving
-
-    return approving.approve_responses(book, number, requests, files, comment, expect)
-
-
-@exact
-def prepared_responses(book: "Book") -> "SetStandings":
-    from reports.packages.responses import approving
-
-    return approving.prepared_responses(book)
-
-
-@exact
-def prepared_draft(book: "Book", number: int, out: Out) -> list[Path]:
-    """The responses of a prepared set, in both versions, as the ledger keeps them."""
-    from reports.packages.responses import approving
-
-    return approving.prepared_draft(book, number, out)
-
-
-@exact
-def respond_again(
-    book: "Book", out: Out, *, docket: str | None = None, numbers: Sequence[str] = ()
-) -> "Production":
-    """Recorded responses, from the ledger alone, with their revisions and supplements."""
-    from reports.packages.responses import producing
-
-    return producing.respond_again(book, out, docket=docket, numbers=numbers)
-
-
-@exact
-def recorded_responses(book: "Book") -> "Responses":
-    from reports.packages.responses import supplements
-
-    return supplements.responses(book)
-
-
-@exact
-def stale_responses(book: "Book", out: Out | None = None) -> "Staleness":
-    """Responses whose figures have changed since. With `out`, their supplements are drafted."""
-    from reports.packages.responses import supplements
-
-    return supplements.stale(book, out)
-
-
-@exact
 def narrative(words: "Narrative", out: Out, name: str = "narrative.docx") -> list[Path]:
     """A year's narrative to edit, in Word or as text. A file that is there may hold edits."""
     from reports.filings.narrative_file import narrative_file
@@ -233,30 +144,6 @@ def attachments(book: "Book", standings: "Standings", out: Out) -> list[Path]:
     folder = folder_of(out)
     folder.write(files)
     return [folder.path / name for name in files]
-
-
-@exact
-def blank_requests(out: Out, name: str = "requests.xlsx") -> list[Path]:
-    """A file of data requests to fill in, as a workbook or as TOML."""
-    from recon.discovery.request_files import write_blank
-
-    return [write_blank(folder_of(out), name)]
-
-
-def requests_worksheet(
-    book: "Book",
-    out: Out,
-    name: str = "answers.xlsx",
-    *,
-    docket: str | None = None,
-    numbers: Sequence[str] = (),
-) -> list[Path]:
-    """A workbook of logged requests to answer: those named, or all that are owed."""
-    from recon.discovery.request_files import write_blank
-    from recon.discovery.request_log import chosen_requests, worksheet_rows
-
-    rows = worksheet_rows(chosen_requests(book.requests(), numbers, docket))
-    return [write_blank(folder_of(out), name, rows)]
 
 
 @exact

@@ -112,3 +112,12 @@ def demo_of(tmp_path_factory):
         return copy, replace(ran, out=ran.out.replace(str(made), str(copy)))
 
     return demo
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    require(shutil.which("chromium"), "chromium")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=shutil.which("chromium"))

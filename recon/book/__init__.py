@@ -1,7 +1,7 @@
 """The Python API. It opens transactions, and leaves all calculation to the floors below.
 
-`Book` is built in three steps: `contents` gives what is stored, `reading` what is worked out from
-that, and `writing` the calls that record something.
+`Book` is built in three steps: `contents` gives what is stored, `trying` and `reading` what is
+worked out from that, and `writing`, with its parts, the calls that record something.
 """
 
 from recon.book.writing import Book

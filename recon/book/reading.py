@@ -1,53 +1,41 @@
 """What is worked out from a book without changing it: status, checks, statements and audits."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import replace
-from datetime import date
 from typing import TYPE_CHECKING
 
-from recon.book.contents import BookContents
-from recon.book.preview_options import other_forecast, typical_usage
+from recon.book.trying import BookTrying
 from recon.core.errors import ReconError
 from recon.core.inputs import Inputs
 from recon.core.paths import (
     AnyFile,
-    AnyFiles,
     NamedBytes,
     file_of,
-    files_of,
 )
 from recon.core.periods import AnyDay, AnyMonth, Month, month_or_none
 from recon.core.progress import Progress
 from recon.discovery.request_log import request_deadlines, request_log
-from recon.filing.carry_over import carried_over, ruling_of
 from recon.filing.checklist import Checklist, checklists_of
 from recon.filing.journal_accounts import ACCOUNTS_NAME
 from recon.filing.recording import Corrections, Filings, corrections_in, day_of
 from recon.filing.status import Status, status_of
-from recon.intake.typed_numbers import AnyNumber
 from recon.monthly.approval.controls import CONTROLS, refuse_unless_required
 from recon.monthly.approval.standing import Approvals, Standings
 from recon.monthly.approval.trail import Attachment, subject_of
 from recon.monthly.filings import Register, Sheet, sheet_for
-from recon.monthly.importing.imports import ImportName, names_of
-from recon.monthly.importing.input_files import read_inputs
 from recon.monthly.importing.remembered import memory_of
 from recon.monthly.snapshot import Reach, Snapshot, snapshot_of
 from recon.monthly.verification import Verification, verify_ledger
 from recon.system.toml_files import known
 from recon.trueup.factors import Factors, factors_of
-from recon.trueup.final import FinalStatement, final_statement_of
 from recon.trueup.in_force import InForceByMonth, in_force_from
-from recon.trueup.preview import TYPICAL_USAGE, Preview, preview_of
 from recon.trueup.statement import Statement, statement_of
 
 if TYPE_CHECKING:
     from recon.audit.annual import Audit
     from recon.audit.engagement import Engagement
-    from recon.audit.restating import Restatement
     from recon.audit.sample_evaluation import Evaluation
     from recon.audit.workpapers import Evidence
-    from recon.book.projecting import AnyScenarios
     from recon.discovery.narrative import Narrative
     from recon.filing.journal import Journal
     from recon.filing.variance import Variance
@@ -56,12 +44,9 @@ if TYPE_CHECKING:
     from recon.monthly.checks.findings import Findings
     from recon.monthly.checks.listing import RuleList
     from recon.monthly.explanation import Explanation, FigureList
-    from recon.onboarding.comparison import Comparison
-    from recon.onboarding.opening import OpeningTable
-    from recon.trueup.projection import Projection
 
 
-class BookReading(BookContents):
+class BookReading(BookTrying):
     def sheet_omissions(self, effective: AnyMonth) -> list[str]:
         """What the tariff's form asks of that month's sheet and the book lacks, with remedies."""
         from recon.filing.omissions import omissions
@@ -241,67 +226,12 @@ class BookReading(BookContents):
             own = [m.in_memory() if m.terms.rider.year_of(m.period) == year else m for m in months]
             return statement_of(year, own, only)
 
-    def preview(
-        self,
-        *,
-        months: int | Iterable[int] = (),
-        forecasts: AnyNumber | Iterable[AnyNumber] = (),
-        kwh: AnyNumber | None = None,
-        category: str | None = None,
-    ) -> Preview:
-        """The next open month's factor, also under other periods or forecasts. Writes nothing."""
-        periods = [months] if isinstance(months, int) else list(months)
-        given = [forecasts] if isinstance(forecasts, AnyNumber) else forecasts
-        others = [other_forecast(forecast) for forecast in given]
-        usage = typical_usage(TYPICAL_USAGE if kwh is None else kwh)
-        with self.ledger.reading() as ledger:
-            terms = self.open_terms(ledger)
-            only = known(category, "category", terms.categories)
-            return preview_of(terms, ledger.inputs(), ledger.months(), periods, others, usage, only)
-
     def variance(self, month: AnyMonth, category: str) -> "Variance":
         """Why the factor from that month's costs differs from the last, open or not."""
         from recon.filing.variance import variance_of
 
         period = Month.parse(month)
         return variance_of(self.snapshot(Reach(period, period - 1)), period, category)
-
-    def project(
-        self,
-        files: AnyFiles = (),
-        *,
-        months: int = 12,
-        scenarios: "AnyScenarios" = (),
-        assume: str | Iterable[str] = (),
-        kwh: AnyNumber | None = None,
-        category: str | None = None,
-        mapping: AnyFile | None = None,
-        no_mapping: bool = False,
-    ) -> "Projection":
-        """Factors and balances from the first open month on, under forecasts. Writes nothing."""
-        from recon.book.projecting import project
-
-        usage = typical_usage(TYPICAL_USAGE if kwh is None else kwh)
-        with self.ledger.reading() as ledger:
-            return project(
-                ledger, self.open_terms(ledger), files_of(files), months, scenarios, assume, usage,
-                category, file_of(mapping) if mapping else None, no_mapping,
-            )  # fmt: skip
-
-    def final_statement(
-        self,
-        *,
-        docket: str | None = None,
-        flowed_on: str | date | None = None,
-        decided_on: str | date | None = None,
-        first_effective: AnyMonth | None = None,
-        months: int | None = None,
-    ) -> FinalStatement:
-        """What is left at the last close. A docket and its dates draft the successor's order."""
-        ruling = ruling_of(docket, flowed_on, decided_on, first_effective, months)
-        with self.ledger.reading() as ledger:
-            final = final_statement_of(ledger.months(), ledger.inputs())
-            return carried_over(final, self.open_terms(ledger).rider, self.folder, ruling)
 
     def audit(self, year: int, *, progress: Progress | None = None) -> "Audit":
         """Each audit procedure's result, with none of the auditor's words."""
@@ -320,66 +250,6 @@ class BookReading(BookContents):
     def evidence_file(self, evidence: "Evidence") -> NamedBytes:
         with self.ledger.reading() as ledger:
             return NamedBytes(evidence.name, ledger.source_content(evidence.stored_as))
-
-    def opening(self, files: AnyFiles = (), *, mapping: AnyFile | None = None) -> "OpeningTable":
-        """The opening table, from the last ledger balances, filed factors and unbilled revenue."""
-        from recon.onboarding.opening import opening_table
-        from recon.onboarding.opening_inputs import opening_inputs, starting_tables
-
-        terms, through = self.terms, file_of(mapping) if mapping else None
-        read = read_inputs(files_of(files), terms, None, through, offered=starting_tables(terms))
-        with self.ledger.reading() as ledger:
-            return opening_table(terms, opening_inputs(read, Inputs(facts=ledger.facts()), terms))
-
-    def compare(self, file: AnyFile, *, mapping: AnyFile | None = None) -> "Comparison":
-        """The department's own factors, balances and terms, beside the book's."""
-        from recon.onboarding.comparison import comparison_of
-        from recon.onboarding.workbook_figures import comparison_table, stated_in
-
-        given, through = file_of(file), file_of(mapping) if mapping else None
-        with self.ledger.reading() as ledger:
-            terms, inputs = self.open_terms(ledger), ledger.inputs()
-            # A mapping beside the file is for its import, where "revenue" means billed revenue.
-            offered = [comparison_table(terms)]
-            read = read_inputs([given], terms, None, through, offered=offered, beside=False)
-            snapshot = snapshot_of(ledger, Reach(inputs.last_month or terms.first_period), terms)
-        notes = [note for each in read for table in each.tables for note in table.notes]
-        return comparison_of(given.name, list(stated_in(read)), notes, snapshot, inputs)
-
-    def restate(
-        self,
-        files: AnyFiles = (),
-        *,
-        settings: Mapping[str, object] | None = None,
-        mapping: AnyFile | None = None,
-        docket: str | None = None,
-        staff_discussion: str | None = None,
-        decided_on: AnyDay | None = None,
-        first_effective: AnyMonth | None = None,
-        months: int = 1,
-        supersedes: ImportName | Iterable[ImportName] = (),
-        audit: int | None = None,
-        exceptions: str | Iterable[str] = (),
-        leave_out: str | Iterable[str] = (),
-    ) -> "Restatement":
-        """The closed months under corrected rows or other settings, with a draft of the order.
-
-        `audit` is a year whose confirmed exceptions are put right: `exceptions`, or else all.
-        While one is neither put right nor in `leave_out`, the result is partial and has no order.
-        """
-        from recon.audit.restating import Authority, restate
-
-        decided = day_of(decided_on, "«Decided on»") if decided_on else None
-        when = month_or_none(first_effective)
-        authority = Authority(docket, staff_discussion, decided, when, months)
-        with self.ledger.reading() as ledger:
-            terms = self.open_terms(ledger)
-            through = file_of(mapping) if mapping else None
-            read = read_inputs(files_of(files), terms, None, through, memory=memory_of(ledger))
-            named = [[n] if isinstance(n, str) else list(n) for n in (exceptions, leave_out)]
-            return restate(
-                ledger, terms, read, settings or {}, authority, names_of(supersedes), audit, *named
-            )
 
     def explain(
         self,

@@ -3,6 +3,7 @@
 import io
 import json
 import re
+import tomllib
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -22,7 +23,7 @@ from recon.ledger.reader import Reader
 from recon.ledger.triggers import stored_format
 from recon.riders.book_settings import CONFIG_NAME, read_config, with_rider
 from recon.riders.forms import FILE_KINDS
-from recon.riders.loader import BUNDLED, rider_path
+from recon.riders.loader import BUNDLED, bundled_riders, rider_path
 from recon.system.files import write_together, written_whole
 from recon.system.toml_files import read_text
 from recon.system.word_files import content_of
@@ -91,6 +92,8 @@ def _settings(folder: Path) -> dict[str, str]:
     if rider.parent != BUNDLED and rider.parent.resolve() != folder.resolve():
         name = f"rider-{rider.stem}.toml"
         found |= {name: read_text(rider), CONFIG_NAME: with_rider(found[CONFIG_NAME], name)}
+    elif rider.parent != BUNDLED and read_config(folder / CONFIG_NAME).rider != rider.name:
+        found[CONFIG_NAME] = with_rider(found[CONFIG_NAME], rider.name)
     return found
 
 
@@ -114,6 +117,8 @@ def restore_backup(path: File, folder: Path, location: Path | str) -> None:
         with zipfile.ZipFile(source) as zipped, ExitStack() as undo:
             manifest = _manifest(zipped, path)
             new = _new_settings(zipped, folder, location)
+            if not isinstance(path, Path):
+                _require_own_rider(zipped)
             for written in new:
                 undo.callback(written.unlink, missing_ok=True)
             undo.callback(_remove_if_empty, folder / LEDGER_NAME)
@@ -125,6 +130,15 @@ def restore_backup(path: File, folder: Path, location: Path | str) -> None:
             f"{path} is damaged, or is not a backup. Give a file that «Back up» wrote.",
             code="damaged",
         ) from error
+
+
+def _require_own_rider(zipped: zipfile.ZipFile) -> None:
+    """Every backup holds its rider. One that was sent must name no file on this computer."""
+    rider = str(tomllib.loads(zipped.read(f"settings/{CONFIG_NAME}").decode())["rider"])
+    if rider.casefold() not in bundled_riders():
+        held = f"settings/{rider.removeprefix('./')}"
+        if not (SETTINGS_NAME.fullmatch(held) and held in zipped.namelist()):
+            raise ValueError(rider)
 
 
 def _remove_if_empty(path: Path) -> None:

@@ -9,12 +9,11 @@ from decimal import Decimal
 import openpyxl
 import pytest
 from axe_playwright_python.sync_playwright import Axe
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 import samples
 from recon import Book
 from tests.books import write
-from tests.conftest import require
 from tests.web.crawling import crawl, endpoint_of, shelf_of_books
 from tests.web.surfing import Surfer
 
@@ -32,13 +31,6 @@ def served(tmp_path_factory):
             yield folder, next(line.strip() for line in server.stdout if line.startswith("http"))
         finally:
             server.terminate()
-
-
-@pytest.fixture(scope="module")
-def browser():
-    require(shutil.which("chromium"), "chromium")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=shutil.which("chromium"))
 
 
 @pytest.fixture

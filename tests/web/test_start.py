@@ -5,6 +5,8 @@ from decimal import Decimal
 import pytest
 
 from recon import Book, NamedBytes
+from recon.riders.loader import BUNDLED
+from reports.packages.zipped import unzipped, zipped
 from tests.books import ordinary_book
 from tests.web.surfing import Surfer
 
@@ -52,3 +54,14 @@ def test_the_sample_opens_with_its_last_month_to_close(tmp_path):
     home = Surfer(tmp_path).get("/").submit("sample")
     assert "made up" in home.text
     assert "Ready to close" in home.follow("Review December 2008").text
+
+
+def test_a_backup_that_names_a_file_of_the_servers_is_refused(tmp_path):
+    files = unzipped(NamedBytes("b.zip", ordinary_book(tmp_path).backup_bytes()))
+    elsewhere = (BUNDLED / "mv.toml").as_posix().encode()
+    files["settings/book.toml"] = files["settings/book.toml"].replace(b'"mv"', b'"%s"' % elsewhere)
+    back = (
+        Surfer(tmp_path).get("/books/").submit("restore", backup=NamedBytes("b.zip", zipped(files)))
+    )
+    assert "is not a backup" in back.text
+    assert len(list(tmp_path.glob("*/book.toml"))) == 1

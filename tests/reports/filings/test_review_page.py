@@ -2,11 +2,10 @@
 
 import json
 import re
-import shutil
 from decimal import Decimal
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from recon.core.derivation import Key
 from reports.filings.review_page import write_review
@@ -14,7 +13,6 @@ from reports.render.document import Amount, Chart, Column, Document, Row, Schedu
 from reports.render.html import Sources, render
 from reports.render.html.charts import Plot
 from tests.books import ENTRIES, add, ordinary_book
-from tests.conftest import require
 
 HOSTILE = "=1+1 <img src=x onerror=alert(1)> </script><script>alert(2)</script> <!-- Müller & Søn"
 
@@ -40,13 +38,6 @@ def review(book, recon):
     ran = recon("report", "review", 2007, "--out", out, "--book", book.folder)
     assert ran.status == 0, ran.text
     return out / "review-2007.html"
-
-
-@pytest.fixture(scope="module")
-def browser():
-    require(shutil.which("chromium"), "chromium")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=shutil.which("chromium"))
 
 
 @pytest.fixture
