@@ -6,13 +6,12 @@ The calls on filing packages and on data requests are written under `reports.pac
 Imports wait until they are needed, so that a command that only prints does not load ReportLab.
 """
 
-from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from recon.core.arithmetic import exact
 from recon.core.errors import ReconError
-from recon.core.paths import AnyFile, AnyFiles, AnyPath, Out
+from recon.core.paths import AnyPath, Out
 from recon.core.progress import Progress
 from recon.system.folders import folder_of
 from reports.packages.api import annual, audit, monthly, purchases, sign, verify, verify_word
@@ -36,13 +35,10 @@ if TYPE_CHECKING:
     from recon.billing.hourly.results import HourlyBills
     from recon.book import Book
     from recon.discovery.narrative import Narrative
-    from recon.discovery.request_files import AnyRequests
-    from recon.discovery.requests import Request
     from recon.filing.journal import Journal
     from recon.filing.status import Status
     from recon.filing.variance import Variance
     from recon.intake.typed_numbers import AnyNumber
-    from recon.monthly.approval import SignOff
     from recon.monthly.approval.standing import Standings
     from recon.onboarding.comparison import Comparison
     from recon.onboarding.opening import OpeningTable
@@ -50,12 +46,18 @@ if TYPE_CHECKING:
     from recon.trueup.final import FinalStatement
     from recon.trueup.projection import Projection
     from reports.auditing.vouching_worksheet import SampleFiles
-    from reports.packages.responses.approving import SetStandings
-    from reports.packages.responses.producing import Production
-    from reports.packages.responses.supplements import Responses, Staleness
-    from reports.responses.editing.taking import Edited
 
 __all__ = [
+    "AnyFile",
+    "AnyFiles",
+    "AnyRequests",
+    "Edited",
+    "Production",
+    "Request",
+    "Responses",
+    "SetStandings",
+    "SignOff",
+    "Staleness",
     "annual",
     "approve_responses",
     "audit",
