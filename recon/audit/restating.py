@@ -23,7 +23,7 @@ from recon.monthly.importing.settled_by_orders import link_to, mark, settled_by
 from recon.riders.terms import Settings, Terms
 from recon.tables.row_checks import last_day_of_flow, order
 from recon.tables.table import RowError
-from recon.trueup.determination import Determination
+from recon.trueup.determination import Determination, SideFigures, all_figures
 from recon.trueup.restatement import (
     Misstatement,
     RestatedMonth,
@@ -34,6 +34,7 @@ from recon.trueup.restatement import (
 )
 from recon.trueup.timing import filing_deadline, takes_effect
 
+CORRECTED = "As corrected"
 OPTIONS = {
     "docket": "«Docket»",
     "decided_on": "«Decided on»",
@@ -102,6 +103,7 @@ class Restatement(Result):
     unlinked: tuple[str, ...] = field(default=(), repr=False)
     partial: bool = False
     """Whether a confirmed exception is still open. Then `amount` is not what is owed."""
+    workings: Mapping[str, SideFigures] = field(default_factory=dict, repr=False, compare=False)
 
     def rows(self) -> list[dict[str, Any]]:
         return [field_values(month) for month in self.months]
@@ -169,6 +171,7 @@ def restate(
         exceptions=tuple(confirmed.restated),
         not_restated=tuple(confirmed.not_restated),
         unlinked=tuple(confirmed.unlinked),
+        workings={CORRECTED: SideFigures.of(all_figures(corrected))},
     )
 
 

@@ -7,6 +7,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
+from recon.core.derivation import Formula
 from recon.core.errors import ReconError
 from recon.core.money import ZERO
 from recon.core.paths import AnyFile, file_of
@@ -36,6 +37,8 @@ class JournalLine:
     description: str
     close: int
     """The ledger record of the close that the amount comes from."""
+    formula: Formula | None = field(default=None, repr=False, compare=False)
+    """Over the book's figures. A reversal has none, as its close is no longer the book's."""
 
 
 @dataclass(frozen=True)
@@ -111,7 +114,7 @@ def journal_of(
     lines = [
         replace(
             line, entry=f"{line.entry}R", debit=line.credit, credit=line.debit,
-            description=f"Reversal: {line.description}",
+            description=f"Reversal: {line.description}", formula=None,
         )
         for close in reversed_closes
         for line in _lines(close, ledger.as_of(close.record).inputs().rows(Order), names)
@@ -214,4 +217,5 @@ def _pair(
         yield JournalLine(
             f"C{close.record}-{number}", day, close.month.period, category, moved.kind,
             names.name(role, category), debit, credit, moved.description, close.record,
+            moved.unsigned.formula,
         )  # fmt: skip

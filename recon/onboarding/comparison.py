@@ -7,7 +7,7 @@ from decimal import Decimal
 from itertools import islice
 from typing import Any
 
-from recon.core.derivation import DOLLARS
+from recon.core.derivation import DOLLARS, Formula
 from recon.core.errors import InputError, Place, Problem, ReconError
 from recon.core.grouping import grouped
 from recon.core.inputs import Inputs
@@ -17,7 +17,7 @@ from recon.core.results import Result, field_names, field_values
 from recon.monthly.snapshot import Snapshot
 from recon.onboarding.causes import Months, other_readings, slips
 from recon.onboarding.differences import Compared, compared
-from recon.onboarding.terms_compared import LABELS, Address, Stated, unit_of
+from recon.onboarding.terms_compared import LABELS, Address, Stated, unit_of, working_of
 from recon.riders.terms import Terms
 
 MOST_CAUSES = 2
@@ -39,6 +39,8 @@ class ComparedFigure:
     """What would explain the new part. They are suggestions, and prove nothing."""
     place: Place
     provisional: bool
+    formula: Formula | None = field(default=None, repr=False, compare=False)
+    """How `ours` follows from the book's figures."""
 
     @property
     def differs(self) -> bool:
@@ -86,11 +88,13 @@ def comparison_of(
     causes = _causes(found, stated, snapshot, inputs, step)
     order = {category: number for number, category in enumerate(snapshot.terms.categories)}
     in_order = sorted(found.items(), key=lambda item: (order[item[0].category], item[0].period))
+    by_period = {month.period: month for month in months}
     figures = tuple(
         ComparedFigure(
             *address, unit_of(line.term, snapshot.terms.rider), line.theirs, line.ours,
             line.carried, line.new, causes.get(address, ()), placed[address].place,
             line.period in snapshot.open_periods,
+            working_of(by_period[address.period], *address[1:]).formula,
         )
         for address, line in in_order
     )  # fmt: skip

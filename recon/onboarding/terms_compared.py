@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import NamedTuple
 
-from recon.core.derivation import DOLLARS, INPUTS
+from recon.core.derivation import DOLLARS, INPUTS, Expr, total
 from recon.core.errors import Place
 from recon.core.money import ZERO
 from recon.core.periods import Month
@@ -75,6 +75,21 @@ def figures_of(month: Determination, category: str, component: str) -> dict[str,
     unbilled, before = (month.value(category, CATEGORY, n) for n in (UNBILLED, "unbilled_reversed"))
     found |= {term: month.value(category, INPUTS, term) for term in (BILLED, FORECAST)}
     return found | {UNBILLED: unbilled, "billed_revenue": found["revenue"] - unbilled + before}
+
+
+def working_of(month: Determination, category: str, component: str, term: str) -> Expr:
+    """One of `figures_of`, with the way back to the book's figures."""
+    if term in (BILLED, FORECAST, UNBILLED):
+        return month.expr(category, CATEGORY if term == UNBILLED else INPUTS, term)
+    if term == "billed_revenue":
+        revenue, unbilled = (
+            working_of(month, category, component, t) for t in ("revenue", UNBILLED)
+        )
+        return revenue - unbilled + month.expr(category, CATEGORY, "unbilled_reversed")
+    if term in ON_THE_STATEMENT and not component:
+        return lines_for(category, [month])[term]
+    names = [component] if component else [each.name for each in month.terms.rider.components]
+    return total(month.expr(category, name, term) for name in names)
 
 
 def _summed(month: Determination, category: str, scopes: Sequence[str], term: str) -> Decimal:

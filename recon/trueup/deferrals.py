@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Literal
 
+from recon.core.derivation import NOTHING, Expr, total
 from recon.core.errors import LedgerError
 from recon.core.money import ZERO, accounting, round_half_away
 from recon.core.rows import DAMAGES, Order
@@ -27,12 +28,20 @@ class Movement:
     description: str
     debit: Role
     credit: Role
-    amount: Decimal
+    expr: Expr
+
+    @property
+    def amount(self) -> Decimal:
+        return round_half_away(self.expr.exact)
+
+    @property
+    def unsigned(self) -> Expr:
+        return self.expr if self.amount > 0 else NOTHING - self.expr
 
 
 def brought_forward(month: Determination, category: str) -> list[Movement]:
     balance = _statement_lines(month, category)["opening_balance"]
-    held = month.value(category, DAMAGES, "opening")
+    held = month.expr(category, DAMAGES, "opening")
     found = [
         Movement("opening", "Balance brought forward", "deferral", "opening", balance),
         Movement("opening", "Damages brought forward", "opening", "damages_held", held),
@@ -44,15 +53,11 @@ def movements(month: Determination, category: str, orders: Sequence[Order]) -> l
     """They take the statement's opening balance to its closing one, and likewise damages held."""
     lines = _statement_lines(month, category)
     # The statement's cost is net of damages, which here come out of their own account.
-    deferred = lines["cost"] + month.value(category, DAMAGES, "deducted") - lines["revenue"]
-    true_up = sum(
-        (
-            figure.value
-            for key, figure in month.figures.items()
-            if (key.category, key.name) == (category, "true_up")
-            and key.scope.startswith(PROCUREMENT)
-        ),
-        ZERO,
+    deferred = lines["cost"] + month.expr(category, DAMAGES, "deducted") - lines["revenue"]
+    true_up = total(
+        month.expr(category, key.scope, key.name)
+        for key in month.figures
+        if (key.category, key.name) == (category, "true_up") and key.scope.startswith(PROCUREMENT)
     )
     found = [
         Movement("deferral", "Supply cost less supply revenue", "deferral", "cost", deferred),
@@ -63,25 +68,26 @@ def movements(month: Determination, category: str, orders: Sequence[Order]) -> l
         *_damages(month, category),
     ]
     change = lines["closing_balance"] - lines["opening_balance"]
-    _require_change(month, category, found, "deferral", change)
-    released = month.value(category, DAMAGES, "opening") - lines["damages_held"]
+    _require_change(month, category, found, "deferral", change.dollars)
+    released = month.value(category, DAMAGES, "opening") - lines["damages_held"].dollars
     _require_change(month, category, found, "damages_held", released)
     return [movement for movement in found if movement.amount]
 
 
-def _statement_lines(month: Determination, category: str) -> dict[str, Decimal]:
-    return {name: round_half_away(e.exact) for name, e in lines_for(category, [month]).items()}
+def _statement_lines(month: Determination, category: str) -> dict[str, Expr]:
+    lines = lines_for(category, [month]).items()
+    return {name: e if e.exact == e.rounded().exact else e.rounded() for name, e in lines}
 
 
-def _interest(kind: str, description: str, amount: Decimal) -> Movement:
-    role: Role = "interest_income" if amount > 0 else "interest_expense"
+def _interest(kind: str, description: str, amount: Expr) -> Movement:
+    role: Role = "interest_income" if amount.exact > 0 else "interest_expense"
     return Movement(kind, description, "deferral", role, amount)
 
 
 def _ordered(month: Determination, category: str, orders: Sequence[Order]) -> Iterator[Movement]:
     for order in orders:
         principal, accrued, interest = (
-            month.value(category, scope_of(order), name)
+            month.expr(category, scope_of(order), name)
             for name in ("principal", "accrued_interest", "interest")
         )
         source: Role = "damages_held" if order.component == DAMAGES else "orders"
@@ -96,7 +102,7 @@ def _damages(month: Determination, category: str) -> Iterator[Movement]:
         "deducted": ("Damages deducted from cost", "damages_held", "deferral"),
     }
     for name, (description, debit, credit) in sides.items():
-        amount = month.value(category, DAMAGES, name)
+        amount = month.expr(category, DAMAGES, name)
         yield Movement(f"damages_{name}", description, debit, credit, amount)
 
 

@@ -3,8 +3,9 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from fractions import Fraction
 
-from recon.core.derivation import Figure, Key
+from recon.core.derivation import NOTHING, Expr, Figure, Key, operands_of
 from recon.core.money import ZERO
 from recon.core.periods import Month
 from recon.riders.terms import Terms
@@ -35,9 +36,30 @@ class Determination:
         figure = self.figure(category, scope, name)
         return ZERO if figure is None else figure.value
 
+    def expr(self, category: str, scope: str, name: str) -> Expr:
+        """`value`, with the way back to its figure."""
+        figure = self.figure(category, scope, name)
+        return NOTHING if figure is None else Expr(figure.key, Fraction(figure.value))
+
     def in_memory(self) -> "Determination":
         """With its figures read, if they were to be read on demand."""
         return replace(self, figures=dict(self.figures))
+
+
+@dataclass(frozen=True)
+class SideFigures:
+    """What the engine worked out beside the book. The book may have others under the same keys."""
+
+    own: Mapping[Key, Figure]
+    borrowed: Mapping[Key, Figure]
+    """The closed months' figures that those read."""
+
+    @classmethod
+    def of(cls, own: Mapping[Key, Figure], closed: Sequence[Determination] = ()) -> "SideFigures":
+        months = {str(month.period): month for month in closed}
+        read = {key for f in own.values() for key in operands_of(f.formula) if key not in own}
+        found = (months[key.period].figures.get(key) for key in read if key.period in months)
+        return cls(own, {figure.key: figure for figure in found if figure})
 
 
 def first_open_month(closed: Sequence[Determination], terms: Terms) -> Month:

@@ -1,13 +1,13 @@
 """The next open month's factor under choices that are not recorded: the engine, on a copy."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
 from itertools import product, starmap
 from typing import Any
 
-from recon.core.derivation import Worksheet, total
+from recon.core.derivation import Expr, Formula, Worksheet, total
 from recon.core.errors import ReconError
 from recon.core.inputs import Inputs
 from recon.core.money import places_of, round_half_away
@@ -17,7 +17,7 @@ from recon.core.rows import FORECAST, Amortization, Fact, Usage
 from recon.core.wording import counted
 from recon.riders.definition import Rider
 from recon.riders.terms import Terms
-from recon.trueup.determination import CATEGORY, Determination, first_open_month
+from recon.trueup.determination import CATEGORY, Determination, SideFigures, first_open_month
 from recon.trueup.factor_revenue import factor_in_force
 from recon.trueup.in_force import charges_in_words
 from recon.trueup.monthly import determine
@@ -84,6 +84,8 @@ class PreviewLine:
     bill_change: Decimal
     charges: str = ""
     """Those billed beside the factor, each with its price and unit."""
+    formulas: Mapping[str, Formula] = field(default_factory=dict, repr=False, compare=False)
+    """By field, how it follows from the figures."""
 
 
 @dataclass(frozen=True)
@@ -96,6 +98,8 @@ class Preview(Result):
     factor_revenue_imputed: bool
     lines: tuple[PreviewLine, ...]
     """By category, then by choice. Each category's first is the book as recorded."""
+    workings: Mapping[str, SideFigures] = field(default_factory=dict, repr=False, compare=False)
+    """By choice."""
 
     def rows(self) -> list[dict[str, Any]]:
         return [field_values(self) | field_values(line) for line in self.lines]
@@ -123,13 +127,20 @@ def preview_of(
     for choice in dict.fromkeys(starmap(Choice, product([None, *months], [None, *forecasts]))):
         changed = replace(inputs, facts=tuple(_facts_under(choice, categories, recorded, inputs)))
         outcomes.append((choice, changed, determine(period, terms, changed, closed)))
+    # No choice moves the factor that is already in force.
+    scratch = Worksheet()
+    in_force = {c: _in_force(c, recorded, inputs, closed, scratch) for c in terms.categories}
+    workings = {
+        str(choice): SideFigures.of({**scratch.figures, **month.figures}, closed)
+        for choice, _, month in outcomes
+    }
     lines = (
-        _line(category, choice, month, changed, closed, typical_kwh)
+        _line(category, choice, month, changed, in_force, typical_kwh)
         for category in categories
         for choice, changed, month in outcomes
     )
     imputed = any(recorded.value(category, CATEGORY, "imputed") for category in categories)
-    return Preview(period, terms.rider.factor.unit, typical_kwh, imputed, tuple(lines))
+    return Preview(period, terms.rider.factor.unit, typical_kwh, imputed, tuple(lines), workings)
 
 
 def _require_allowed(months: Sequence[int], rider: Rider) -> None:
@@ -174,7 +185,8 @@ def _facts_under(
     spread = [
         Amortization(period=month.period, category=category, months=choice.months)
         for category in month.terms.categories
-        if choice.months and not is_adder(_step(category, month.period, month, inputs, ()))
+        if choice.months
+        and not is_adder(_step(category, month.period, month, inputs, (), Worksheet()))
     ]
     displaced = {row.key for row in spread}
     for fact in inputs.added_up:
@@ -195,8 +207,8 @@ def on_the_bill(category: str, terms: Terms) -> list[str]:
     return [c for c in terms.categories if category in (c, *terms.zones_of(c))]
 
 
-def charge_on_a_bill(factor: Decimal, usage: Decimal, rider: Rider) -> Decimal:
-    return round_half_away(Fraction(factor) * Fraction(usage) / rider.factor.per_dollar)
+def charge_on_a_bill(factor: Expr, usage: Decimal, rider: Rider) -> Expr:
+    return (factor * usage / rider.factor.per_dollar).rounded()
 
 
 def _line(
@@ -204,46 +216,59 @@ def _line(
     choice: Choice,
     month: Determination,
     inputs: Inputs,
-    closed: Sequence[Determination],
+    factors_in_force: Mapping[str, Expr],
     typical_kwh: Decimal,
 ) -> PreviewLine:
     rider = month.terms.rider
     billed = on_the_bill(category, month.terms)
-    factor = sum((month.value(c, CATEGORY, "cents_per_kwh") for c in billed), Decimal())
-    in_force = sum((_in_force(c, month, inputs, closed) for c in billed), Decimal())
+    factor = total(month.expr(c, CATEGORY, "cents_per_kwh") for c in billed)
+    in_force = total(factors_in_force[c] for c in billed)
     spread = inputs.find(Amortization, month.period, category)
-    to_recover = total(month.value(category, c.name, "to_recover") for c in rider.components)
+    forecast = next(
+        figure
+        for key, figure in month.figures.items()
+        if (key.category, key.name) == (category, FORECAST)
+    )
     # A bill is rounded to the cent, so its change is the difference of two rounded charges.
     after, before = (charge_on_a_bill(rate, typical_kwh, rider) for rate in (factor, in_force))
+    dollars = {
+        "to_recover": total(month.expr(category, c.name, "to_recover") for c in rider.components),
+        "deferred": lines_for(category, [month])["deferred"],
+        "on_bill": after,
+        "bill_change": after - before,
+    }
+    rates = {
+        "cents_per_kwh": month.expr(category, CATEGORY, "cents_per_kwh"),
+        "billed_cents_per_kwh": factor,
+        "in_force": in_force,
+        "change": factor - in_force,
+    }
+    formulas = {name: expr.formula for name, expr in (dollars | rates).items()}
     return PreviewLine(
         category=category,
         choice=str(choice),
         effective=month.effective[category],
         months=spread.months if spread else 1,
-        forecast_kwh=next(
-            figure.value
-            for key, figure in month.figures.items()
-            if (key.category, key.name) == (category, FORECAST)
-        ),
-        to_recover=round_half_away(to_recover.exact),
-        deferred=round_half_away(lines_for(category, [month])["deferred"].exact),
-        cents_per_kwh=month.value(category, CATEGORY, "cents_per_kwh"),
-        billed_cents_per_kwh=factor,
-        in_force=in_force,
-        change=factor - in_force,
-        on_bill=after,
-        bill_change=after - before,
+        forecast_kwh=forecast.value,
+        **{name: round_half_away(expr.exact) for name, expr in dollars.items()},
+        **{name: round_half_away(expr.exact, rider.factor.places) for name, expr in rates.items()},
         charges=charges_in_words(month, category),
+        formulas=formulas | {"forecast_kwh": forecast.key},
     )
 
 
 def _in_force(
-    category: str, month: Determination, inputs: Inputs, closed: Sequence[Determination]
-) -> Decimal:
+    category: str,
+    month: Determination,
+    inputs: Inputs,
+    closed: Sequence[Determination],
+    sheet: Worksheet,
+) -> Expr:
     rider = month.terms.rider
-    step = _step(category, month.effective[category] - 1, month, inputs, closed)
+    step = _step(category, month.effective[category] - 1, month, inputs, closed, sheet)
     factor = total(factor_in_force(step, component) for component in rider.components)
-    return round_half_away(factor.exact, rider.factor.places)
+    rounded = factor.rounded(rider.factor.places)
+    return factor if factor.exact == rounded.exact else rounded
 
 
 def _step(
@@ -252,8 +277,9 @@ def _step(
     month: Determination,
     inputs: Inputs,
     closed: Sequence[Determination],
+    sheet: Worksheet,
 ) -> Step:
     """A scratch step, through which to ask the engine about `period`."""
     history = [earlier for earlier in closed if category in earlier.effective]
     effective = month.effective[category]
-    return Step(period, effective, category, month.terms, inputs, history, Worksheet())
+    return Step(period, effective, category, month.terms, inputs, history, sheet)

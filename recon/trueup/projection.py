@@ -1,11 +1,12 @@
 """Factors and balances ahead: the engine, run on forecasts, for each scenario."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
 
+from recon.core.derivation import Expr, Formula, total
 from recon.core.errors import ReconError
 from recon.core.inputs import Inputs
 from recon.core.money import round_half_away
@@ -14,7 +15,13 @@ from recon.core.results import Result, field_names, field_values
 from recon.core.rows import BILLED, FORECAST, UNBILLED
 from recon.core.wording import first_few_phrases, month_runs
 from recon.riders.terms import Terms
-from recon.trueup.determination import CATEGORY, Determination, first_open_month
+from recon.trueup.determination import (
+    CATEGORY,
+    Determination,
+    SideFigures,
+    all_figures,
+    first_open_month,
+)
 from recon.trueup.forecasts import (
     LAST_YEAR,
     UNBILLED_UNCHANGED,
@@ -24,7 +31,7 @@ from recon.trueup.forecasts import (
     Outlook,
     require_orders_ahead,
 )
-from recon.trueup.in_force import charges_in_words, in_force_from
+from recon.trueup.in_force import InForce, charges_in_words, in_force_from
 from recon.trueup.monthly import CannotDetermineError, determine
 from recon.trueup.preview import charge_on_a_bill, on_the_bill
 from recon.trueup.readiness import needs
@@ -66,6 +73,8 @@ class ProjectedLine:
     on_bill: Decimal
     charges: str
     """Those billed beside the factor, each with its price and unit."""
+    formulas: Mapping[str, Formula] = field(default_factory=dict, repr=False, compare=False)
+    """By field, how it follows from the figures."""
 
 
 DOLLAR_LINES = field_names(ProjectedLine)[4:11]
@@ -88,6 +97,8 @@ class Projection(Result):
     """Where the figures came from, and all that was assumed."""
     terms: Terms = field(repr=False)
     head: str = field(default="", repr=False)
+    workings: Mapping[str, SideFigures] = field(default_factory=dict, repr=False, compare=False)
+    """By scenario."""
 
     def rows(self) -> list[dict[str, Any]]:
         return [field_values(self) | field_values(line) for line in self.lines]
@@ -115,6 +126,7 @@ def projection_of(
 ) -> Projection:
     lines: list[ProjectedLine] = []
     noted: dict[str, list[str]] = defaultdict(list)
+    workings = {}
     for scenario in scenarios:
         outlook = Outlook(terms, book, periods, assumed)
         for forecast in scenario.forecasts:
@@ -126,6 +138,7 @@ def projection_of(
         inputs = outlook.inputs()
         subject = f'The scenario "{scenario.name}"' if len(scenarios) > 1 else "The projection"
         months = _computed(subject, terms, inputs, closed, periods)
+        workings[scenario.name] = SideFigures.of(all_figures(months), closed)
         lines += _lines(scenario.name, months, closed, inputs, typical_kwh, only)
         for note in (*outlook.notes(), *_notes(months)):
             noted[note].append(scenario.name)
@@ -135,7 +148,7 @@ def projection_of(
     )
     return Projection(
         MARK, periods[0], periods[-1], terms.rider.factor.unit, typical_kwh, tuple(scenarios),
-        tuple(lines), notes, terms,
+        tuple(lines), notes, terms, workings=workings,
     )  # fmt: skip
 
 
@@ -201,10 +214,15 @@ def _lines(
     for month in months:
         for category in (c for c in month.terms.categories if only in (None, c)):
             effective, sums = month.effective[category], lines_for(category, [month])
-            billed = sum(
-                (in_force[effective, c].cents_per_kwh for c in on_the_bill(category, month.terms)),
-                Decimal(),
+            factors = [in_force[effective, c] for c in on_the_bill(category, month.terms)]
+            billed = sum((factor.cents_per_kwh for factor in factors), Decimal())
+            on_bill = charge_on_a_bill(
+                total(map(_as_billed, factors)), typical_kwh, month.terms.rider
             )
+            exprs = sums | {
+                "cents_per_kwh": month.expr(category, CATEGORY, "cents_per_kwh"),
+                "on_bill": on_bill,
+            }
             yield ProjectedLine(
                 scenario=scenario,
                 period=month.period,
@@ -213,9 +231,17 @@ def _lines(
                 **{name: round_half_away(sums[name].exact) for name in DOLLAR_LINES},
                 cents_per_kwh=month.value(category, CATEGORY, "cents_per_kwh"),
                 billed_cents_per_kwh=billed,
-                on_bill=charge_on_a_bill(billed, typical_kwh, month.terms.rider),
+                on_bill=on_bill.dollars,
                 charges=charges_in_words(month, category),
+                formulas={name: expr.formula for name, expr in exprs.items()},
             )
+
+
+def _as_billed(factor: InForce) -> Expr:
+    """A factor that was filed in place of the computed one is a given number."""
+    computed = total(map(Expr.of, factor.computed[CATEGORY]))
+    given = Expr.of(factor.cents_per_kwh)
+    return computed if computed.exact == given.exact else given
 
 
 def _notes(months: Sequence[Determination]) -> Iterator[str]:

@@ -4,12 +4,12 @@ What customers were billed is history, so the factors in force stay as they were
 differs only by what the remaining balance has not already made good.
 """
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import NamedTuple
 
-from recon.core.derivation import Worksheet
+from recon.core.derivation import Expr, Formula, Worksheet
 from recon.core.inputs import Inputs
 from recon.core.money import ZERO
 from recon.core.periods import Month
@@ -47,6 +47,8 @@ class RestatedMonth:
     charges_as_filed: str = ""
     charges_as_corrected: str = ""
     """Those billed beside the factor, each with its price and unit."""
+    formulas: Mapping[str, Formula] = field(default_factory=dict, repr=False, compare=False)
+    """By field, how it follows from the figures."""
 
 
 def compute_again(closed: Months, inputs: Inputs, settings: Sequence[Settings]) -> Months:
@@ -69,15 +71,27 @@ def compare(closed: Months, corrected: Months, inputs: Inputs) -> Iterator[Resta
     for was, now in zip(closed, corrected, strict=True):
         for category, effective in was.effective.items():
             before, after = (_balance(month, category) for month in (was, now))
+            filed = _as_filed(was, category, closed, inputs)
+            exprs = {
+                "factor_as_corrected": now.expr(category, CATEGORY, "cents_per_kwh"),
+                "balance_as_filed": before,
+                "balance_as_corrected": after,
+                # Both sides have the same keys, so one formula can name only one side's.
+                "difference": after - before.dollars,
+            }
+            if filed == was.value(category, CATEGORY, "cents_per_kwh"):
+                exprs["factor_as_filed"] = was.expr(category, CATEGORY, "cents_per_kwh")
             yield RestatedMonth(
-                was.period, effective, category, _as_filed(was, category, closed, inputs),
-                now.value(category, CATEGORY, "cents_per_kwh"), before, after, after - before,
+                was.period, effective, category, filed,
+                now.value(category, CATEGORY, "cents_per_kwh"), before.dollars, after.dollars,
+                after.dollars - before.dollars,
                 charges_in_words(was, category), charges_in_words(now, category),
+                {name: expr.formula for name, expr in exprs.items()},
             )  # fmt: skip
 
 
-def _balance(month: Determination, category: str) -> Decimal:
-    return lines_for(category, [month])["closing_balance"].dollars
+def _balance(month: Determination, category: str) -> Expr:
+    return lines_for(category, [month])["closing_balance"]
 
 
 def _as_filed(month: Determination, category: str, closed: Months, inputs: Inputs) -> Decimal:

@@ -5,6 +5,7 @@ address outlives the server, and can never open to another value.
 """
 
 import hashlib
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from urllib.parse import urlencode
 
@@ -15,6 +16,7 @@ from recon.core.errors import Place
 from recon.ledger.records import PostedEntry
 from recon.monthly.tracing import Trace, is_traceable
 from recon.trueup.brought_forward import is_brought_forward
+from recon.trueup.determination import SideFigures
 from recon.web.memory import Recent
 from recon.web.shelf import book, head
 from reports.render.document import Amount
@@ -26,6 +28,7 @@ GONE = {
     "trouble": "The book may have changed since it was shown. Close this, reload the page, and "
     "select the figure again.",
 }
+SAME_IN_THE_BOOK = "The book has the same figure. What follows is the book's."
 MOVED = (
     "The book has changed since this figure was shown, and no longer gives it. Close this and "
     "reload the page to see the figures as they are now."
@@ -54,9 +57,9 @@ class Numbering:
         sources, formula = g.get("sources"), amount.key or amount.formula
         if formula is None or not sources or "book_name" not in g:
             return None
-        if sources is True:
+        if sources is True or (sources.cases and not amount.case):
             return self.name("", amount, label, context) if is_traceable(formula) else None
-        if not sources.explain(amount):
+        if not sources.cases.get(amount.case, sources).explain(amount):
             return None
         return self.name(self._origin_of(sources), amount, label, context)
 
@@ -73,10 +76,13 @@ class Numbering:
         if not subject or subject.book != g.book_name or (subject.origin and not given):
             return {name: GONE}
         amount = subject.amount
+        given = given.cases.get(amount.case, given) if given else None
         builder = _given_steps(self, subject, given) if given else _own_steps(self, amount)
         if builder is None:
             return {name: {"label": "This figure has changed", "trouble": MOVED} | _was(amount)}
         step = builder.step(amount, subject.label, subject.context)
+        if given and given.aside and not builder.sources.aside and amount.key:
+            step |= {"aside": SAME_IN_THE_BOOK} if amount.key.period in given.provisional else {}
         return builder.operands | {name: step}
 
     def _origin_of(self, sources: Sources) -> str:
@@ -86,7 +92,10 @@ class Numbering:
             origin = f"{request.full_path} {head()} {len(seen)}"
             kept = self.origins.keep(origin, sources)
             # The settings may have changed, and no head shows that.
-            while kept is not sources and kept.figures != sources.figures:
+            while kept is not sources and (kept.figures, kept.cases) != (
+                sources.figures,
+                sources.cases,
+            ):
                 kept = self.origins.keep(origin := origin + "+", sources)
             seen[id(sources)] = origin, sources
         return seen[id(sources)][0]
@@ -95,6 +104,19 @@ class Numbering:
 def numbering() -> Numbering:
     found: Numbering = current_app.extensions["numbering"]
     return found
+
+
+def beside_the_book(what: str, workings: Mapping[str, SideFigures]) -> Sources:
+    """For a result that the engine worked out on the side. `what` is such as "a projection"."""
+    cases = {
+        name: Sources(
+            {**side.borrowed, **side.own},
+            provisional={key.period for key in side.own},
+            aside=f"This is a figure of {what} ({name}). It is not the book's.",
+        )
+        for name, side in workings.items()
+    }
+    return Sources(cases=cases)
 
 
 def link_to_line(record: int, place: Place) -> str:
@@ -110,14 +132,20 @@ class _Linked(Steps):
     how_to_list_all = ""
 
     def __init__(
-        self, names: Numbering, sources: Sources, origin: str = "", trace: Trace | None = None
+        self,
+        names: Numbering,
+        sources: Sources,
+        origin: str = "",
+        case: str = "",
+        trace: Trace | None = None,
     ) -> None:
         super().__init__(sources)
-        self._names, self._given, self._trace = names, origin, trace
+        self._names, self._given, self._case, self._trace = names, origin, case, trace
         self.operands: dict[str, Step] = {}
 
     def name_of(self, key: Key) -> str:
-        name = self._names.name(self._given, Amount.of(self.sources.figures[key]))
+        amount = replace(Amount.of(self.sources.figures[key]), case=self._case)
+        name = self._names.name(self._given, amount)
         self.operands[name] = self.heading(key)
         return name
 
@@ -150,15 +178,18 @@ def _given_steps(names: Numbering, subject: Subject, given: Sources) -> _Linked 
     """Where given figures end at one that is the book's own, the way goes on in the book."""
     figure = given.figures[subject.amount.key] if subject.amount.key else None
     if figure is None:
-        return _Linked(names, given, subject.origin)
+        return _Linked(names, given, subject.origin, subject.amount.case)
     is_whole = all(key in given.figures for key in operands_of(figure.formula))
-    if figure.formula is None or not is_whole:
+    is_borrowed = given.aside and figure.key.period not in given.provisional
+    if figure.formula is None or not is_whole or is_borrowed:
         own = _own_steps(names, subject.amount)
         if own and _is_the_same(figure, own.sources.figures[figure.key]):
             return own
+    if is_borrowed:
+        return None
     if not is_whole:
-        given = Sources({figure.key: replace(figure, formula=None)}, provisional=given.provisional)
-    return _Linked(names, given, subject.origin)
+        given = replace(given, figures={figure.key: replace(figure, formula=None)})
+    return _Linked(names, given, subject.origin, subject.amount.case)
 
 
 def _is_the_same(given: Figure, own: Figure) -> bool:

@@ -111,7 +111,8 @@ def _side_by_side(figures: Sequence[ComparedFigure]) -> Schedule:
 
 
 def _amounts(figure: ComparedFigure) -> Iterator[Amount | str]:
-    yield from (Amount(value, figure.unit) for value in (figure.theirs, figure.ours))
+    yield Amount(figure.theirs, figure.unit)
+    yield Amount.derived(figure.ours, figure.formula, figure.unit)
     yield from (Amount(v, figure.unit) if v else "" for v in (figure.carried, figure.new))
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from recon.audit.restating import DraftedOrder, Restatement
+from recon.audit.restating import CORRECTED, DraftedOrder, Restatement
 from recon.core.derivation import DOLLARS
 from recon.core.money import ZERO, accounting
 from recon.core.paths import Out
@@ -11,6 +11,7 @@ from recon.core.periods import long_date
 from recon.core.results import field_names, field_values
 from recon.core.wording import counted, listed
 from recon.system.folders import folder_of
+from recon.trueup.restatement import RestatedMonth
 from reports.render.csv_text import csv_bytes
 from reports.render.document import Amount, Block, Column, Document, Heading, Prose, Row, Schedule
 
@@ -149,8 +150,11 @@ def _comparisons(restatement: Restatement) -> Iterator[Schedule]:
                 (
                     str(m.period),
                     str(m.effective),
-                    *(Amount(f, factor.unit) for f in (m.factor_as_filed, m.factor_as_corrected)),
-                    *map(Amount, (m.balance_as_filed, m.balance_as_corrected, m.difference)),
+                    _amount(m, "factor_as_filed", factor.unit),
+                    _amount(m, "factor_as_corrected", factor.unit, CORRECTED),
+                    _amount(m, "balance_as_filed", DOLLARS),
+                    _amount(m, "balance_as_corrected", DOLLARS, CORRECTED),
+                    _amount(m, "difference", DOLLARS, CORRECTED),
                 )
             )
             for m in restatement.months
@@ -167,6 +171,10 @@ def _comparisons(restatement: Restatement) -> Iterator[Schedule]:
     if charges:
         titles = ("Month", "Billed in", "As filed", "As corrected")
         yield Schedule("Charges billed beside the factor", tuple(map(Column, titles)), charges)
+
+
+def _amount(month: RestatedMonth, name: str, unit: str, case: str = "") -> Amount:
+    return Amount.derived(getattr(month, name), month.formulas.get(name), unit, case)
 
 
 def _conclusion(restatement: Restatement) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from itertools import groupby
 
-from recon.core.derivation import DOLLARS
+from recon.core.derivation import DOLLARS, Formula, Operation
 from recon.core.errors import ReconError
 from recon.core.money import plain
 from recon.filing.journal import Journal, JournalLine
@@ -28,7 +28,9 @@ def entries_schedule(lines: Sequence[JournalLine], debits: Decimal, credits: Dec
         Column("Debit", DOLLARS),
         Column("Credit", DOLLARS),
     )
-    total = Row(("Total", "", "", Amount(debits), Amount(credits)), "total")
+    debited, credited = [x for x in lines if x.debit], [x for x in lines if x.credit]
+    sums = Amount.derived(debits, _sum_of(debited)), Amount.derived(credits, _sum_of(credited))
+    total = Row(("Total", "", "", *sums), "total")
     return Schedule("Journal entries", columns, (*_rows(lines), total))
 
 
@@ -37,11 +39,16 @@ def _rows(posted: Sequence[JournalLine]) -> Iterator[Row]:
         yield Row((f"{day}, {category}",), "section")
         for line in lines:
             lead = (line.entry, line.description) if line.debit else ("", "")
-            yield Row((*lead, line.account, _side(line.debit), _side(line.credit)))
+            yield Row((*lead, line.account, _side(line, line.debit), _side(line, line.credit)))
 
 
-def _side(amount: Decimal) -> Cell:
-    return Amount(amount) if amount else ""
+def _side(line: JournalLine, amount: Decimal) -> Cell:
+    return Amount.derived(amount, line.formula) if amount else ""
+
+
+def _sum_of(lines: Sequence[JournalLine]) -> Formula | None:
+    formulas = tuple(line.formula for line in lines if line.formula is not None)
+    return Operation("+", formulas) if len(formulas) == len(lines) else None
 
 
 def as_csv(journal: Journal) -> bytes:

@@ -108,7 +108,12 @@ def _side_by_side(title: str, lines: Sequence[ProjectedLine], name: str, unit: s
         name, ("Billed in", "From costs of")
     )
     # Scenarios with billing calendars of their own may not have the same months.
-    amounts = {(months(x), x.scenario): Amount(getattr(x, name), unit) for x in lines}
+    amounts = {
+        (months(x), x.scenario): Amount.derived(
+            getattr(x, name), x.formulas.get(name), unit, x.scenario
+        )
+        for x in lines
+    }
     scenarios = dict.fromkeys(line.scenario for line in lines)
     rows = tuple(
         Row((*map(str, when), *(amounts.get((when, each), "") for each in scenarios)))

@@ -33,6 +33,17 @@ class Amount:
     unit: str = DOLLARS
     key: Key | None = None
     formula: Formula | None = None
+    case: str = ""
+    """Names the calculation beside the book that its keys belong to, such as a scenario."""
+
+    @classmethod
+    def derived(
+        cls, value: Decimal, formula: Formula | None, unit: str = DOLLARS, case: str = ""
+    ) -> "Amount":
+        """A result's value, with the formula that it kept, if that reads any figure."""
+        if isinstance(formula, Key):
+            return cls(value, unit, formula, case=case)
+        return cls(value, unit, None, formula if any(operands_of(formula)) else None, case)
 
     @classmethod
     def of(cls, figure: Figure) -> "Amount":

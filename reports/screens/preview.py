@@ -30,7 +30,10 @@ def _choices(lines: Sequence[PreviewLine], preview: Preview, terms: Terms) -> Sc
     bill = f"a bill of {preview.typical_kwh:,f} {factor.quantity}"
 
     def row(label: str, name: str, unit: str = "$", style: RowStyle = "plain") -> Row:
-        amounts = (Amount(Decimal(getattr(line, name)), unit) for line in lines)
+        amounts = (
+            Amount.derived(Decimal(getattr(x, name)), x.formulas.get(name), unit, x.choice)
+            for x in lines
+        )
         return Row((f"{label}, {unit}", *amounts), style, "result" if style == "total" else "memo")
 
     common = row("With the common factor", "billed_cents_per_kwh", factor.unit, "total")

@@ -7,6 +7,7 @@ import pytest
 from flask import g
 
 from recon.core.derivation import Figure, Key
+from recon.core.paths import NamedBytes
 from recon.monthly.snapshot import Reach
 from recon.web.pages import show
 from reports.render.document import Amount, Column, Row, Schedule
@@ -125,3 +126,98 @@ def test_why_a_factor_moved_opens_to_each_months_own_factor(book):
         "February 2007 · BGS-FP",
         "January 2007 · BGS-FP",
     ]
+
+
+def figures_on(page):
+    """Each figure that opens, as its text and its name. Each must open to its own value."""
+    found = [(b.text, b.get("data-step")) for b in page.tree.xpath("//td/button[@data-step]")]
+    for text, name in found:
+        step, _ = opened(page.surfer, name)
+        assert "trouble" not in step, text
+        assert step["value"].replace("$", "").split()[0] == text
+    return found
+
+
+def ends_of(surfer, name, value):
+    """The inputs of that value to which a figure leads."""
+    waiting, seen, ends = [name], {name}, []
+    while waiting:
+        step, operands = opened(surfer, waiting.pop())
+        assert "trouble" not in step
+        ends += [step] * (not operands and step["value"] == value)
+        waiting += operands.keys() - seen
+        seen |= operands.keys()
+    return ends
+
+
+def test_a_journal_line_opens_to_its_entries_whichever_way_it_moves(book):
+    add(book, ENTRIES, "2007-02,BGS-FP,revenue,350.00,MORE")
+    book.close("2007-02")
+    surfer = Surfer(book.folder.parent)
+    found = figures_on(surfer.get("/books/book/months/2007-02/journal?first=2007-01"))
+    # January defers 1,000 - 900, and February gives back 1,250 - 1,000.
+    assert [text for text, _ in found] == [*["100.00"] * 2, *["250.00"] * 2, *["350.00"] * 2]
+    (revenue,) = ends_of(surfer, found[2][1], "$1,250.00")
+    assert revenue["count"] == "2 entries"
+
+
+def test_a_reversal_does_not_open_to_the_close_that_replaced_its_own(book):
+    (old,) = book.closes()
+    book.reopen("2007-01", reason="A trial", on="2007-02-10")
+    book.close("2007-01")
+    page = Surfer(book.folder.parent).get(
+        f"/books/book/months/2007-01/journal?reverse={old.record}"
+    )
+    assert [text for text, _ in figures_on(page)] == ["100.00"] * 2
+    assert page.tree.xpath("//td/span[@class='number']/text()") == ["100.00"] * 2 + ["200.00"] * 2
+
+
+def test_each_choice_of_a_preview_opens_to_its_own_forecast(book):
+    surfer = Surfer(book.folder.parent)
+    page = surfer.get("/books/book/months/2007-02/preview").submit("preview", forecasts="-50%")
+    factor = dict(figures_on(page))["0.200"]  # $100 over 50,000 kWh.
+    assert "a preview (Forecast -50%). It is not the book's" in opened(surfer, factor)[0]["aside"]
+    (forecast,) = ends_of(surfer, factor, "50,000 kWh")
+    assert "link" not in forecast
+    assert "No line of the book" in forecast["note"]
+    (spent,) = ends_of(surfer, factor, "$1,000.00")
+    assert spent["entries"][0][0] == "entries.csv, line 3"
+    assert "The book has the same figure" in spent["aside"]
+
+
+def test_each_scenario_opens_to_its_own_cost_and_goes_back_into_the_closed_months(book):
+    surfer = Surfer(book.folder.parent)
+    form = surfer.get("/books/book/year/2007/projection")
+    march = b"period,category,kind,amount\n2007-03,BGS-FP,cost,2000\n2007-03,BGS-FP,revenue,900\n"
+    given = {"files": NamedBytes("ahead.csv", march), "months": "2", "scenarios": "cost +10%"}
+    found = dict(figures_on(form.submit("projection", given)))
+    # March starts at 200, collects 100, and defers 1,100 or 1,300 on 100,000 kWh.
+    assert {"1,200.00", "1,400.00", "1.100", "1.300", "11.00", "13.00"} <= found.keys()
+    assert "a projection (cost +10%)" in opened(surfer, found["1,400.00"])[0]["aside"]
+    assert not ends_of(surfer, found["1,200.00"], "$2,200.00")
+    assert "entries" not in ends_of(surfer, found["1,400.00"], "$2,200.00")[0]
+    costs = ends_of(surfer, found["200.00"], "$1,000.00")
+    assert {(step["entries"][0][0], "aside" in step) for step in costs} == {
+        ("entries.csv, line 2", False),
+        ("entries.csv, line 3", True),
+    }
+
+
+def test_the_two_sides_of_a_restatement_open_apart(book):
+    less = NamedBytes("less.csv", f"{ENTRIES}\n2007-01,BGS-FP,cost,700.00,INV-1\n".encode())
+    surfer = Surfer(book.folder.parent)
+    page = surfer.get("/books/book/year/2007/restatement").submit("restatement", files=less)
+    found = figures_on(page)
+    assert [text for text, _ in found] == ["0.100", "(0.200)", "100.00", "(200.00)", "(300.00)"]
+    assert ["aside" in opened(surfer, name)[0] for _, name in found] == [0, 1, 0, 1, 1]
+    assert ends_of(surfer, found[2][1], "$1,000.00")[0]["count"] == "1 entry"
+    assert "entries" not in ends_of(surfer, found[3][1], "$700.00")[0]
+
+
+def test_only_the_books_side_of_a_comparison_opens(book):
+    old = NamedBytes("old.csv", b"period,category,cost\n2007-01,BGS-FP,1100.00\n")
+    surfer = Surfer(book.folder.parent)
+    page = surfer.get("/books/book/year/2007/comparison").submit("comparison", file=old)
+    ((text, name),) = figures_on(page)
+    assert text == "1,000.00"
+    assert ends_of(surfer, name, "$1,000.00")[0]["entries"][0][0] == "entries.csv, line 2"

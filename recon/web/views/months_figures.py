@@ -11,6 +11,7 @@ from recon.core.progress import Progress
 from recon.system.toml_files import known
 from recon.trueup.variance import VARIANCE
 from recon.web import forms
+from recon.web.drilling import beside_the_book
 from recon.web.jobs import Outcome, start_job
 from recon.web.shelf import area, book, remembered
 from recon.web.views.months import checklist, figures_of, first_open, month_page
@@ -78,6 +79,7 @@ def preview(period: str) -> Response:
     from reports.screens.preview import preview_blocks, preview_notices
 
     own, terms, blocks = checklist(period), book().terms, list[Block]()
+    sources = Sources()
     if own == first_open():
         with forms.attempt("preview"):
             months = _choices("months", r"[\s,;]+")
@@ -90,7 +92,8 @@ def preview(period: str) -> Response:
             )
             # The page has its own heading, and its own way to adopt a choice.
             blocks = [*preview_blocks(found, terms)[1:], *preview_notices(found, terms.rider)[:-1]]
-    return month_page("preview", own, blocks=blocks)
+            sources = beside_the_book("a preview", found.workings)
+    return month_page("preview", own, blocks=blocks, sources=sources)
 
 
 def _choices(name: str, between: str) -> list[str]:

@@ -12,6 +12,7 @@ from recon.core.paths import NamedBytes
 from recon.core.progress import Progress
 from recon.riders.terms import Settings
 from recon.web import forms
+from recon.web.drilling import beside_the_book
 from recon.web.jobs import Outcome, jobs, start_job
 from recon.web.pages import page
 from recon.web.shelf import area, book, remembered
@@ -50,7 +51,9 @@ def project(year: int) -> Response:
         written: dict[str, bytes] = {}
         reports.projection(own, found, written)
         warning, *notes = projection_notices(found)
-        return Outcome(files=written, blocks=[warning, *projection_blocks(found), *notes])
+        blocks = [warning, *projection_blocks(found), *notes]
+        sources = beside_the_book("a projection", found.workings)
+        return Outcome(files=written, blocks=blocks, sources=sources)
 
     return start_job("Projection", work)
 
@@ -96,7 +99,10 @@ def restate(year: int) -> Response:
         reports.restatement(own, found, written)
         blocks = [*restatement_notices(found), *restatement_blocks(found)]
         offer = ("Import the order", record) if found.orders and not found.proposal else None
-        return Outcome("The book is unchanged.", "", written, blocks, value=found.head, offer=offer)
+        return Outcome(
+            "The book is unchanged.", "", written, blocks, value=found.head, offer=offer,
+            sources=beside_the_book("a restatement", found.workings),
+        )  # fmt: skip
 
     return start_job("Restatement", work)
 
@@ -128,6 +134,6 @@ def compare(year: int) -> Response:
             found = own.compare(file)
         written: dict[str, bytes] = {}
         reports.comparison(own, found, written)
-        return Outcome(files=written, blocks=comparison_blocks(found))
+        return Outcome(files=written, blocks=comparison_blocks(found), sources=True)
 
     return start_job(f"Comparison with {file.name}", work)

@@ -81,6 +81,7 @@ function partsOf(step) {
     step.context && element("p", "context", step.context),
     step.value && element("p", "value", step.value),
     step.trouble && element("p", "notice", step.trouble),
+    step.aside && element("p", "notice", step.aside),
     step.provisional && element("p", "notice", "DRAFT. This rests on a month that is not closed."),
     step.citation && part("Tariff", element("p", "", step.citation)),
     step.words && part("Formula", formula(step.words)),

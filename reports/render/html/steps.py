@@ -22,6 +22,9 @@ from reports.render.document import Amount
 
 MOST_ENTRIES = 200
 NOTHING_AROSE = "Nothing arose that counts towards this figure."
+INPUT_ASIDE = (
+    "This is an input, as your files, choices or assumptions made it. No line of the book gives it."
+)
 
 Step = dict[str, Any]
 
@@ -37,6 +40,10 @@ class Sources:
     """The periods, as keys name them, that are still open."""
     most_entries: int = MOST_ENTRIES
     """For each figure. A page that held a million entries would not open."""
+    aside: str = ""
+    """For figures that are not the book's, the words that say so on each step."""
+    cases: Mapping[str, "Sources"] = field(default_factory=dict)
+    """By `Amount.case`. Where there are any, an amount of no case is the book's own."""
 
     def explain(self, amount: Amount) -> bool:
         """Whether they lead to that very value."""
@@ -77,6 +84,8 @@ class Steps:
     def step(self, amount: Amount, label: str = "", context: str = "") -> Step:
         """A report's own subtotal is known by `label`, and by the title in `context`."""
         step = self._figure(amount.key) if amount.key else self._subtotal(amount, label, context)
+        if self.sources.aside:
+            step |= {"aside": self.sources.aside, "provisional": False}
         return {name: value for name, value in step.items() if value}
 
     def _figure(self, key: Key) -> Step:
@@ -132,6 +141,8 @@ class Steps:
     def _origin(self, figure: Figure, source: Source) -> Step:
         if is_brought_forward(figure):
             return {"source": origin_of(figure)}
+        if self.sources.aside:
+            return {"note": INPUT_ASIDE}
         if source.table != ENTRIES:
             if place := self.sources.places.get(record := source.record or 0):
                 return {"source": str(place), "link": self.link_to_row(record, place)}
