@@ -48,16 +48,6 @@ if TYPE_CHECKING:
     from reports.auditing.vouching_worksheet import SampleFiles
 
 __all__ = [
-    "AnyFile",
-    "AnyFiles",
-    "AnyRequests",
-    "Edited",
-    "Production",
-    "Request",
-    "Responses",
-    "SetStandings",
-    "SignOff",
-    "Staleness",
     "annual",
     "approve_responses",
     "audit",

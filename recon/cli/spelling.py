@@ -54,6 +54,9 @@ SPELLINGS = {
     # Options.
     "Assume": "--assume",
     "Attach": "--attach",
+    "Assumed interest rate": "--assume rate=PERCENT%",
+    "Missing months repeat last year": "--assume last-year",
+    "Unbilled revenue stays where it is": "--assume unbilled-unchanged",
     "Book folder": "--book",
     "Category": "--category",
     "Change a setting": "--set",

@@ -23,8 +23,6 @@ from recon.trueup.determination import (
     first_open_month,
 )
 from recon.trueup.forecasts import (
-    LAST_YEAR,
-    UNBILLED_UNCHANGED,
     Assumptions,
     Change,
     Forecast,
@@ -169,7 +167,7 @@ def _computed(
             rates = {o.detail for o in error.obstacles if o.what == "rate"}
             lacks = [f"an interest rate for {year}" for year in sorted(rates)]
             lacks += [f"{o.category}: {o.detail}" for o in error.obstacles if o.what != "rate"]
-            assume = ', or give «Assume» a rate, as in "rate=4.5%"' * bool(rates)
+            assume = ", or use «Assumed interest rate»" * bool(rates)
             raise ReconError(
                 f"{subject} stops at {period}, which needs {'; '.join(lacks)}. Add that to the "
                 f"forecast files{assume}.",
@@ -193,9 +191,11 @@ def _require_complete(subject: str, terms: Terms, inputs: Inputs, periods: Seque
     if (complete := lacking[0].period.months_since(periods[0])) > 0:
         remedies.append(f"What you gave is enough for «Months» {complete}.")
     if any(need.item == UNBILLED for need in lacking):
-        remedies.append(f"To hold unbilled revenue level, give «Assume» {UNBILLED_UNCHANGED}.")
+        remedies.append("To hold unbilled revenue level, use «Unbilled revenue stays where it is».")
     if any(need.for_month - 12 >= terms.first_period for need in lacking):
-        remedies.append(f"To repeat the figures of a year before, give «Assume» {LAST_YEAR}.")
+        remedies.append(
+            "To repeat the figures of a year before, use «Missing months repeat last year»."
+        )
     raise ReconError(
         f"{subject} lacks {first_few_phrases(named, MOST_LACKS)}. {' '.join(remedies)}",
         code="blocked",

@@ -32,7 +32,7 @@ WORDS = {
     "Close through": "Close",
     "Explain": "Workings",
     "Output folder": "Download",
-    "Book folder": "Books",
+    "Book folder": "the book too, under Ledger",
 }
 """Where a page's word for a control is not the label that messages use."""
 

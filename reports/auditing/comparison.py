@@ -58,6 +58,8 @@ def _conclusion(comparison: Comparison, new: int) -> str:
     count, differing = len(comparison.figures), sum(f.differs for f in comparison.figures)
     if comparison.agrees:
         return f"The workbook agrees with the book in all {counted(count, 'figure')} compared."
+    if differing == new:
+        return f"Of {counted(count, 'figure')} compared, {new:,} differ{'s' * (new == 1)}."
     return (
         f"Of {counted(count, 'figure')} compared, {differing:,} differ. They come from "
         f"{counted(new, 'new difference')}; the rest are carried forward."

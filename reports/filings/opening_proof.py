@@ -19,9 +19,9 @@ OPENING, FILED = "opening.csv", "opening-filed.csv"
 BASES = {"factor": "Factor times forecast", "rounding": "Rounding of the factors", "given": "Given"}
 BESIDE = {UNBILLED: "Unbilled revenue", DAMAGES: "Damages held"}
 REMEDY = (
-    "Nothing has been put in its place, and no table has been drafted. If it is an order or an "
-    "amortization still to be billed, give it as rows of opening, one for each effective month. "
-    "Otherwise correct the balance, a factor or a forecast."
+    "Nothing has been put in its place. Check the balance and its sign, the factors and the "
+    "forecasts. If it is an order or an amortization still to be billed, add a file with a row of "
+    "the opening table for each month that will bill it."
 )
 
 

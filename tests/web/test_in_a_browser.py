@@ -134,7 +134,7 @@ def test_a_new_user_goes_from_an_empty_folder_to_a_package(page, served, tmp_pat
     expect(page.get_by_role("dialog")).to_be_hidden()
     go(page, "Go to the annual report")
     press(page, "Make the report")
-    expect(page.get_by_role("status")).to_contain_text("ready for the officer")
+    expect(page.get_by_role("status")).to_contain_text("The report is made")
     faults += faults_of(page)
     with page.expect_download() as download:
         go(page, "annual-2007-package.zip")

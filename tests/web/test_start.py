@@ -46,8 +46,8 @@ def test_a_backup_becomes_a_book_beside_the_others(tmp_path):
     bad = books.submit("restore", backup=NamedBytes("notes.zip", b"not a backup"))
     assert bad.tree.xpath("//input[@aria-invalid]/@name") == ["backup"]
     bad.submit("restore", backup=NamedBytes("../June.zip", book.backup_bytes()))
-    assert Book(tmp_path / "june-book").head() == book.head()
-    assert [row[-1] for row in books.surfer.get("/books/").rows()] == ["book", "june-book"]
+    assert Book(tmp_path / "restored-june-book").head() == book.head()
+    assert [row[-1] for row in books.surfer.get("/books/").rows()] == ["book", "restored-june-book"]
 
 
 def test_the_sample_opens_with_its_last_month_to_close(tmp_path):

@@ -30,6 +30,8 @@ def test_the_statement_and_the_preview_have_the_years_figures(book):
     statement = opened(book, "year/")
     assert statement.rows()[0] == ["Recoverable cost", "3,000.00"]
     assert "3 of 12 months are closed" in statement.text
+    count = len(book.stored_findings().warnings)
+    assert f"Its months have {count} warning" in statement.follow("Annual report").text
     assert "2,700.00" in statement.follow("Annual report").follow("Read the report").text
     assert statement.surfer.get("/books/book/year/99999999999999999999/").status == 404
 
@@ -67,13 +69,17 @@ def test_a_scenario_never_names_a_file_of_the_servers(book, tmp_path):
     assert any(row[-2:] == ["0.100", "0.200"] for row in rows)
 
 
-def test_a_restatements_order_is_imported_only_onto_the_book_that_it_saw(book):
+def test_a_restatements_order_is_imported_only_while_the_book_still_gives_it(book):
     order = {"files": LESS, "docket": "07-1", "decided_on": "2007-05-01"}
     stale = opened(book, "year/2007/restatement").submit("restatement", order)
     assert "(300.00)" in stale.text
+    add(book, ENTRIES, "2007-01,BGS-FP,cost,900.00,INV-1", replace=True)
+    assert "Import the order" in stale.submit("offer").text
+    assert not [f for f in book.inputs().facts if f.table == "orders"]
+    book.undo(book.imports()[-1].number, reason="Not that way")
+    fresh = opened(book, "year/2007/restatement").submit("restatement", order)
     book.redact("Anything")
-    assert "Redacted" in stale.submit("offer").text
-    opened(book, "year/2007/restatement").submit("restatement", order).submit("offer")
+    assert fresh.submit("offer").tree.xpath('string(//*[@role="alert"])') == ""
     assert [str(f.amount) for f in book.inputs().facts if f.table == "orders"] == ["-300.00"]
 
 

@@ -87,6 +87,8 @@ def _sheets(found: Status, state: str) -> Iterator[Step]:
         text = f"It is due by {long_date(due.due_on)}."
         if state == "missed":
             text = f"It was due by {long_date(due.due_on)}, and no filing is recorded."
+        closes = (own.period for own in checklists().values() if billed in own.billed_in)
+        text = f"It has the factor from the close of {max(closes, default=billed).label}. {text}"
         if len(owed) > 1:
             text += f" It is the first of {len(owed)}."
         url = url_for("months_filing.sheet_billed_in", billed=str(billed))

@@ -1,5 +1,7 @@
 """Warnings, and a person's acceptance of them."""
 
+from collections.abc import Sequence
+
 from flask import g
 from werkzeug import Response
 
@@ -7,12 +9,15 @@ from recon.core.errors import Place, ReconError
 from recon.core.grouping import grouped
 from recon.core.progress import Progress
 from recon.core.wording import counted
+from recon.monthly.checks.acknowledgements import Acknowledgement
 from recon.web import forms
 from recon.web.drilling import link_to_line
 from recon.web.jobs import Outcome, start_job
-from recon.web.pages import page
+from recon.web.pages import page, when
 from recon.web.shelf import area, book, remembered
+from recon.web.tables import Tag
 from recon.web.views.months import checklists, findings_through, stored_findings
+from reports.render.document import Column, Row, Schedule
 
 pages = area("months_warnings", "/months/warnings")
 
@@ -29,15 +34,31 @@ def address_of(place: Place) -> str:
 
 @pages.get("")
 def index() -> Response:
-    from reports.schedules.acknowledgements import acknowledgement_schedule
-
     warnings = list(stored_findings().warnings)
     if ready := [m.period for m in checklists().values() if m.has_figures and not m.is_closed]:
         warnings += findings_through(ready[-1]).warnings
     waiting = list({w.id: w for w in warnings if not w.acknowledged}.values())
     given = remembered("acknowledgements", book().acknowledgements)
-    listing = acknowledgement_schedule(given[::-1]) if given else None
+    listing = _acknowledged(given[::-1]) if given else None
     return page("months/warnings.html", warnings=waiting, listing=listing, user=book().user)
+
+
+def _acknowledged(given: Sequence[Acknowledgement]) -> Schedule:
+    tags = {"standing": Tag("Stands", "good"), "lapsed": Tag("Lapsed", "warn")}
+    pairs = ((each.finding, each.sign_off) for each in given)
+    rows = (
+        (
+            f.period.label if f.period else "",
+            f.message,
+            s.reason,
+            s.name,
+            when(s.recorded_at),
+            tags[s.status],
+        )
+        for f, s in pairs
+    )
+    columns = map(Column, ("Month", "Warning", "Reason", "By", "When", "State"))
+    return Schedule("Acknowledged", tuple(columns), tuple(map(Row, rows)))
 
 
 @pages.post("")

@@ -93,7 +93,7 @@ def create(rider: str) -> Response:
 @pages.post("/restore")
 def restore() -> Response:
     backup = forms.uploads("backup")[0]
-    folder = shelf().new_folder(Path(backup.name).stem)
+    folder = shelf().new_folder(f"restored {Path(backup.name).stem}")
     home = _home(folder.name)
 
     def work(_: Progress) -> Outcome:

@@ -9,11 +9,13 @@ from werkzeug import Response
 import reports
 from recon.core.paths import NamedBytes
 from recon.core.progress import Progress
+from recon.core.wording import counted
 from recon.intake.prose import read_prose
 from recon.web import forms
 from recon.web.jobs import Outcome, start_job
 from recon.web.pages import download, page
 from recon.web.shelf import area, awaited, book, remembered
+from recon.web.views.months import stored_findings
 from recon.web.years import year_of
 from reports.render.document import Block, Heading, Schedule
 from reports.schedules.authorship import narrative_blocks
@@ -72,7 +74,13 @@ def store_narrative(year: int) -> Response:
 @pages.get("/<int:year>/report")
 def report(year: int) -> Response:
     own = year_of(year)
-    return page("year/report.html", year=own)
+    return page("year/report.html", year=own, unanswered=_unanswered(year))
+
+
+def _unanswered(year: int) -> int:
+    """How many warnings its months were closed with that nobody has acknowledged."""
+    months = year_of(year).months
+    return sum(w.period in months and not w.acknowledged for w in stored_findings().warnings)
 
 
 @pages.get("/<int:year>/report/preview")
@@ -91,7 +99,7 @@ def preview(year: int) -> Response:
 def make_report(year: int) -> Response:
     own, version = book(), forms.typed("version")
     history, whole = bool(forms.typed("whole_history")), bool(forms.typed("whole_files"))
-    public = version == "public"
+    public, unanswered = version == "public", _unanswered(year)
     name = f"annual-{year_of(year).number}" + "-public" * public
 
     def work(progress: Progress) -> Outcome:
@@ -112,6 +120,11 @@ def make_report(year: int) -> Response:
         if read_manifest(NamedBytes(name + SUFFIX, written[name + SUFFIX])).draft:
             note = "This is a DRAFT, not for filing. Its first page says why."
             return Outcome(note, files=files, tone="warn")
+        if unanswered:
+            note = (
+                f"The report is made, but nobody has acknowledged {counted(unanswered, 'warning')}."
+            )
+            return Outcome(f"{note} See Warnings, under Months.", files=files, tone="warn")
         note = "The report is ready for the officer to sign. The package holds all of it, with "
         return Outcome(f"{note}what anyone needs to compute it again.", files=files)
 

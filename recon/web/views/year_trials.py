@@ -1,13 +1,16 @@
 """What is worked out beside the book: a projection, a restatement, and a comparison."""
 
-from typing import get_args
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import partial
+from typing import Any, get_args
 
-from flask import url_for
+from flask import g, url_for
 from werkzeug import Response
 
 import reports
 from recon.book.projecting import OnlyChanges
-from recon.core.errors import ReconError
+from recon.core.errors import BookChangedError, ReconError
 from recon.core.paths import NamedBytes
 from recon.core.progress import Progress
 from recon.riders.terms import Settings
@@ -87,20 +90,23 @@ def restate(year: int) -> Response:
     leave_out = forms.typed("leave_out").replace(",", " ").split()
     record = url_for(".record_order", year=year)
 
+    work_out = partial(
+        own.restate, files, settings=settings, docket=docket, staff_discussion=talk,
+        decided_on=decided, first_effective=first, months=months, supersedes=supersedes,
+        audit=audit, leave_out=leave_out,
+    )  # fmt: skip
+
     def work(_: Progress) -> Outcome:
         from reports.auditing.restatement import restatement_blocks, restatement_notices
 
-        found = own.restate(
-            files, settings=settings, docket=docket, staff_discussion=talk, decided_on=decided,
-            first_effective=first, months=months, supersedes=supersedes, audit=audit,
-            leave_out=leave_out,
-        )  # fmt: skip
+        found = work_out()
         written: dict[str, bytes] = {}
         reports.restatement(own, found, written)
         blocks = [*restatement_notices(found), *restatement_blocks(found)]
         offer = ("Import the order", record) if found.orders and not found.proposal else None
         return Outcome(
-            "The book is unchanged.", "", written, blocks, value=found.head, offer=offer,
+            "The book is unchanged.", "", written, blocks, offer=offer,
+            value=(work_out, found.orders),
             sources=beside_the_book("a restatement", found.workings),
         )  # fmt: skip
 
@@ -109,13 +115,30 @@ def restate(year: int) -> Response:
 
 @pages.post("/restatement/order")
 def record_order(year: int) -> Response:
+    """The book may have moved since, so the order is first worked out again."""
     job, outcome = jobs().get(name := forms.typed("job")), jobs().outcomes.get(name)
-    names = [file for file in job.files if file.endswith(ORDERS)] if job else []
-    if not (job and outcome and names):
+    if not (job and outcome and outcome.offer and job.book == g.book_name):
         raise ReconError("That restatement is no longer held. Work it out again.")
-    content = jobs().path_of(job, job.files.index(names[0])).read_bytes()
-    book().import_files(NamedBytes(names[0], content), expect=outcome.value)
-    return forms.done("The order is in the book.", url_for("files.index"))
+    (work_out, shown), own, files = outcome.value, book(), url_for("files.index")
+
+    def work(_: Progress) -> Outcome:
+        now, written = work_out(), dict[str, bytes]()
+        if _terms_of(now.orders) != _terms_of(shown):
+            raise BookChangedError(
+                "The book has changed, and no longer gives this order. Nothing was imported. "
+                "Go back, and restate again."
+            )
+        reports.restatement(own, now, written)
+        orders = [NamedBytes(name, written[name]) for name in written if name.endswith(ORDERS)]
+        own.import_files(orders, expect=now.head)
+        return Outcome("The order is in the book.", files)
+
+    return start_job("Importing the order", work)
+
+
+def _terms_of(orders: Iterable[Any]) -> list[Any]:
+    """Without their link to the corrections, which names the ledger's last record."""
+    return [replace(order, corrects="") for order in orders]
 
 
 @pages.get("/comparison")
