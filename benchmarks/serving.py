@@ -18,6 +18,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from http import HTTPStatus
 from pathlib import Path
 from statistics import median
 from urllib.parse import urljoin
@@ -48,7 +49,8 @@ class Site:
     def get(self, path: str) -> requests.Response:
         answer = self.session.get(urljoin(self.address, path), timeout=PATIENCE)
         answer.raise_for_status()
-        return answer
+        # A page that only says that it is being worked out is not yet the page.
+        return self.get(path) if answer.status_code == HTTPStatus.ACCEPTED else answer
 
     def seconds(self, path: str) -> float:
         return timed(lambda: self.get(path))
