@@ -1,6 +1,7 @@
 """Changing a book's settings and its journal's accounts. Each is first checked whole."""
 
 import hashlib
+import tomllib
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
@@ -64,7 +65,8 @@ class BookConfiguring(BookTransactions):
             if not was_on:
                 record_if_turned_on(ledger, config.controls.approval)
             # The event moves the head, so that a close decided on the old settings is refused.
-            ledger.finish(SETTINGS, {"of": "settings", "keys": _keys(changes)})
+            then, now = (each.model_dump(mode="json") for each in (before, config))
+            ledger.finish(SETTINGS, {"of": "settings", **_recorded(changes, then, now)})
             if ends_approval:
                 turn_off(ledger, False, why)
             for name, content in {**files, file.name: file.content}.items():
@@ -77,7 +79,9 @@ class BookConfiguring(BookTransactions):
         with self._writing(expect) as ledger:
             file = self._edited(ACCOUNTS_NAME, changes, version)
             read_accounts(file, self.terms.categories)
-            ledger.finish(SETTINGS, {"of": "journal's accounts", "keys": _keys(changes)})
+            texts = self._text_of(ACCOUNTS_NAME), file.content.decode()
+            then, now = (tomllib.loads(text.lstrip("\ufeff"), parse_float=str) for text in texts)
+            ledger.finish(SETTINGS, {"of": "journal's accounts", **_recorded(changes, then, now)})
             write_whole(self.folder / file.name, file.content)
 
     def _edited(self, name: str, changes: Changes, version: str | None) -> NamedBytes:
@@ -95,8 +99,16 @@ class BookConfiguring(BookTransactions):
         return NamedBytes(name, edited(text, changes, name).encode())
 
 
-def _keys(changes: Iterable[tuple[str, ...]]) -> list[str]:
-    return [".".join(path) for path in changes]
+def _recorded(changes: Changes, then: object, now: object) -> dict[str, object]:
+    """Each key, with its old value and its new one."""
+    values = {".".join(path): [_value_at(path, then), _value_at(path, now)] for path in changes}
+    return {"keys": list(values), "values": values}
+
+
+def _value_at(path: Iterable[str], settings: object) -> object:
+    for key in path:
+        settings = settings.get(key) if isinstance(settings, Mapping) else None
+    return settings
 
 
 def _require_changeable(changes: Changes) -> None:

@@ -13,6 +13,7 @@ from recon.discovery.set_approval import APPROVE, REJECT, set_in_words
 from recon.ledger.reader import Reader, decoding
 from recon.ledger.records import Event
 from recon.monthly.approval.trail import ASK_TO_REOPEN, named, subject_of
+from recon.riders.setting_words import setting_in_words, value_in_words
 
 Detail = Mapping[str, Any]
 FileNames = Mapping[int, str]
@@ -84,10 +85,19 @@ def _step(verb: str) -> Callable[[Detail, FileNames], str]:
     def words(detail: Detail, _: FileNames) -> str:
         what = named(subject_of(detail["subject"]))
         what = f"the request to reopen {what}" if detail.get("of") == ASK_TO_REOPEN else what
+        what += f", dated {detail['on']}" if "on" in detail else ""
         files = [each["name"] for each in detail.get("attached", ())]
         return f"{verb} {what}{f', attaching {listed(files)}' if files else ''}."
 
     return words
+
+
+def _configured(detail: Detail, _: FileNames) -> str:
+    def change(key: str) -> str:
+        values = [value_in_words(value) for value in detail.get("values", {}).get(key, ())]
+        return setting_in_words(key) + (f" from {values[0]} to {values[1]}" if values else "")
+
+    return f"Changed the {detail['of']}: {'; '.join(map(change, detail['keys']))}."
 
 
 def _narrated(detail: Detail, _: FileNames) -> str:
@@ -167,7 +177,7 @@ WORDS: dict[str, Callable[[Detail, FileNames], str]] = {
     "undo": _undid,
     "close": _closed,
     "controls": lambda detail, names: f"Turned approval {'on' if detail['approval'] else 'off'}.",
-    "settings": lambda detail, names: f"Changed the {detail['of']}: {listed(detail['keys'])}.",
+    "settings": _configured,
     "prepare": _step("Prepared"),
     "approve": _step("Approved"),
     "reject": _step("Rejected"),

@@ -53,7 +53,7 @@ class BookReading(BookTrying):
 
         with self.ledger.reading() as ledger:
             inputs = Inputs(facts=ledger.facts())
-        return omissions(self.letterhead, self.terms, inputs, Month.parse(effective))
+        return [*omissions(self.letterhead, self.terms, inputs, Month.parse(effective))]
 
     def status(self, on: AnyDay | None = None) -> Status:
         """Where the book stands. Deadlines are seen from `on`, by default today."""

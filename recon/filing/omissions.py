@@ -11,8 +11,22 @@ from recon.riders.terms import Terms
 from recon.tables.rates import Rates, rates_in_effect
 
 
-def omissions(letterhead: Letterhead, terms: Terms, inputs: Inputs, effective: Month) -> list[str]:
-    """Each as a sentence, with its remedy."""
+class Omission(str):
+    """A sentence with its remedy."""
+
+    table = ""
+    """The input table that mends it. Blank for the filing particulars."""
+
+    @classmethod
+    def of(cls, table: str, text: str) -> "Omission":
+        made = cls(text)
+        made.table = table
+        return made
+
+
+def omissions(
+    letterhead: Letterhead, terms: Terms, inputs: Inputs, effective: Month
+) -> list[Omission]:
     form, rates, found = letterhead.sheet, rates_in_effect(inputs, effective), []
     cited = f" ({form.citation})" if form.citation else ""
     priced = {first.service_class for first, *_ in rates.charges}
@@ -27,18 +41,26 @@ def omissions(letterhead: Letterhead, terms: Terms, inputs: Inputs, effective: M
     bare = [c for c in classes if c not in replaced and priced.isdisjoint(classes[c])]
     if form.needs_charges and bare:
         found.append(
-            f"The sheet must show the retail supply charges{cited}, and none is in effect for "
-            f"{listed(bare)}. Import the table charges."
+            Omission.of(
+                "charges",
+                f"The sheet must show the retail supply charges{cited}, and none is in effect for "
+                f"{listed(bare)}. Import the table charges.",
+            )
         )
     if form.adders and (bare := list(_without_adders(classes, priced, terms, rates))):
         found.append(
-            f"The sheet must show the {form.adders}{cited}, and none is in effect for "
-            f"{listed(bare)}. Import the table adders, with 0 where there is none."
+            Omission.of(
+                "adders",
+                f"The sheet must show the {form.adders}{cited}, and none is in effect for "
+                f"{listed(bare)}. Import the table adders, with 0 where there is none.",
+            )
         )
     shown = priced | {adder.service_class for adder in rates.adders}
     hourly = form.hourly_energy + form.hourly_note if shown & {*form.hourly_classes} else ""
     if keys := letterhead.filing.lacking_for(form.supplemental_to + hourly):
-        found.append(f"The form has blanks. Give {listed(keys)} under «Filing particulars».")
+        found.append(
+            Omission(f"The form has blanks. Give {listed(keys)} under «Filing particulars».")
+        )
     return found
 
 

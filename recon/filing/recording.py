@@ -275,7 +275,9 @@ def reopen(
     if needs_two:
         asked = Trail(ledger).request_to_reopen(period)
         if asked is None or is_same_person(asked.done_by, ledger.user):
-            ledger.finish(ASK_TO_REOPEN, {"subject": str(period), "reason": reason})
+            # Today's date is not kept, or it would backdate a second person who agrees too late.
+            dated = {"on": on} if on != clock.today() else {}
+            ledger.finish(ASK_TO_REOPEN, {"subject": str(period), "reason": reason, **dated})
             return None
         detail["asked_by"] = asked.done_by
     ledger.finish(REOPEN, detail)

@@ -21,4 +21,5 @@ def typed_number(given: AnyNumber, option: str, remedy: str) -> tuple[Decimal, s
             raise not_a_number()
         return check_size(number), written.unit
     except CellError as error:
-        raise ReconError(f'{option}: "{given}" {error.message} {remedy}') from None
+        named = f"{option}: " if option else ""  # An error beside its field needs no name.
+        raise ReconError(f'{named}"{given}" {error.message} {remedy}') from None

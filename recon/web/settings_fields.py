@@ -66,7 +66,7 @@ class Setting:
             return forms.whole_number(self.name)
         if self.kind == "number":
             with forms.about(self.name):
-                number, unit = typed_number(text, self.label, "Give a number, such as 1.5.")
+                number, unit = typed_number(text, "", "Give a number, such as 1.5.")
             if unit and not (unit == "%" and "percent" in self.name):
                 raise forms.FieldError(self.name, f"Give the number without {unit}.")
             return number

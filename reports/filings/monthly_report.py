@@ -1,6 +1,6 @@
 """The monthly informational filing: the numbered sheet, then its workpapers."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from recon.core.derivation import INPUTS
@@ -106,7 +106,7 @@ def _notices(billed: Billed, still_open: list[Month], waiting: list[str]) -> Ite
 
 
 def _workpapers(
-    snapshot: Snapshot, billed: Billed, sheet: Sheet, lacking: list[str]
+    snapshot: Snapshot, billed: Billed, sheet: Sheet, lacking: Sequence[str]
 ) -> Iterator[Block]:
     sections: dict[str, list[Block]] = {}
     in_force = in_force_from(billed.months[0].period, snapshot.history, snapshot.inputs)

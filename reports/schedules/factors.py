@@ -67,6 +67,16 @@ def month_schedules(
     ]
 
 
+def factor_alone(factors: Factors, rider: Rider) -> Schedule:
+    """One month's, narrow enough for a phone."""
+    rows = (
+        Row((line.category, _amount(line, CATEGORY, "cents_per_kwh"), line.effective.label))
+        for line in factors
+    )
+    columns = (Column("Category"), Column(rider.factor.name, rider.factor.unit), MONTHS[1])
+    return Schedule(rider.factor.title, columns, tuple(rows))
+
+
 def as_filed(
     schedule: Schedule, lines: Sequence[FactorLine], in_force: InForceByMonth, scope: str = CATEGORY
 ) -> Schedule:

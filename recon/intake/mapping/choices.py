@@ -12,12 +12,14 @@ import tomlkit
 
 from recon.core.errors import ReconError
 from recon.core.paths import File, NamedBytes
+from recon.core.wording import first_few
 from recon.intake.layout.guide import Guide
+from recon.intake.mapping.account_guesses import account_names, likely_kind
 from recon.intake.mapping.chart import as_written, fits
 from recon.intake.mapping.definition import is_for_an_export
 from recon.intake.mapping.label_suggestion import likely_meanings
 from recon.intake.mapping.own_tables import meant
-from recon.intake.mapping.suggestion import likely_category, likely_kind
+from recon.intake.mapping.suggestion import likely_category
 from recon.intake.records import Survey, survey
 from recon.riders.terms import Terms
 from recon.tables.columns import folded
@@ -92,6 +94,7 @@ class AccountRule(NamedTuple):
     rule: Values
     lines: int
     example: str
+    name: str = ""
 
 
 def listed(value: Any) -> list[str]:
@@ -129,23 +132,27 @@ def account_rules(sheet: Survey, values: Values, terms: Terms) -> list[AccountRu
     written = {name for rule in rules for name in listed(rule["account"])}
     spelled = {account: as_written(account, written) for account in seen}
     found, new = [], set(seen)
+    names = account_names(sheet, column_of(sheet, values, "account"))
     for rule in rules:
         own = [account for account in seen if fits(spelled[account], listed(rule["account"]))]
-        found.append(_with_lines(rule, sum((seen[account] for account in own), Counter[str]())))
+        lines = sum((seen[account] for account in own), Counter[str]())
+        found.append(_with_lines(rule, lines, [names.get(account, "") for account in own]))
         if rule["account"] != "*" or "where" not in rule:
             new -= set(own)
     for account in sorted(new):
-        kind = likely_kind(account, seen[account].most_common(1)[0][0])
+        name, usual = names.get(account, ""), seen[account].most_common(1)[0][0]
+        kind = likely_kind(account, name, usual, terms.rider.factor.name, seen)
         rule = {"account": account, "kind": kind if kind in terms.rider.kinds else UNDECIDED}
         if "category" not in values["columns"]:
             rule["category"] = terms.categories[0] if len(terms.categories) == 1 else UNDECIDED
-        found.append(_with_lines(rule, seen[account]))
+        found.append(_with_lines(rule, seen[account], [name]))
     return found
 
 
-def _with_lines(rule: Values, descriptions: Counter[str]) -> AccountRule:
+def _with_lines(rule: Values, descriptions: Counter[str], names: Sequence[str]) -> AccountRule:
     usual = descriptions.most_common(1)
-    return AccountRule(rule, descriptions.total(), usual[0][0] if usual else "")
+    name = first_few([each for each in dict.fromkeys(names) if each], 3)
+    return AccountRule(rule, descriptions.total(), usual[0][0] if usual else "", name)
 
 
 def category_codes(sheet: Survey, values: Values, terms: Terms) -> dict[str, str]:

@@ -3,10 +3,10 @@
 import json
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 from recon.core.errors import ReconError
 from recon.core.paths import File
+from recon.intake.mapping.account_guesses import account_names, likely_kind
 from recon.intake.mapping.chart import fits
 from recon.intake.mapping.definition import Mapping
 from recon.intake.records import Survey, survey
@@ -37,20 +37,12 @@ USUAL_HEADERS = {
     "category": ("category", "cost center", "profit center", "product", "class", "department"),
 }  # fmt: skip
 
-# Words in a line's description, then accounts of the FERC Uniform System of Accounts.
-KIND_WORDS = {
-    "unbilled": "unbilled_change",
-    "damages": "default_damages",
-    "adjustment billed": "",
-    "adder": "",
-    "replace": "",
-    "procurement": "",
-}
-FERC_ACCOUNTS = {"555": "cost", "440": "revenue", "442": "revenue", "444": "revenue"}
 MOST_CATEGORY_VALUES = 30
 
 
-def suggest_mapping(path: File, categories: Sequence[str], kinds: Sequence[str]) -> str:
+def suggest_mapping(
+    path: File, categories: Sequence[str], kinds: Sequence[str], factor: str = ""
+) -> str:
     """The text of a mapping file. What cannot be told from the export is left as "?"."""
     sheet = _longest_sheet(path)
     roles = _roles(sheet.header)
@@ -66,7 +58,7 @@ def suggest_mapping(path: File, categories: Sequence[str], kinds: Sequence[str])
         "",
         f"# Kinds: {', '.join(kinds)}.",
         "# For an account that is no part of the rider, put ignore = true in place of its kind.",
-        *_accounts(sheet, roles, categories),
+        *_accounts(sheet, roles, categories, factor),
     ]
     return "\n".join(lines) + "\n"
 
@@ -86,16 +78,14 @@ def looks_like_an_export(path: File) -> bool:
 
 
 def rules_for_new_accounts(
-    path: File, mapping: Mapping, categories: Sequence[str]
+    path: File, mapping: Mapping, categories: Sequence[str], factor: str = ""
 ) -> Iterator[str]:
     """For the accounts that no rule of the mapping names."""
     sheet, roles = _longest_sheet(path), mapping.columns.model_dump(exclude_none=True)
     headers = {folded(name): name for name in sheet.header}
     roles = {role: headers.get(folded(name), name) for role, name in roles.items()}
     known = [pattern for rule in mapping.accounts for pattern in rule.account]
-    pairs = zip(sheet.rows, _values(sheet, roles["account"]), strict=False)
-    new = [row for row, account in pairs if account and not fits(account, known)]
-    return _accounts(replace(sheet, rows=new), roles, categories) if new else iter(())
+    return _accounts(sheet, roles, categories, factor, known)
 
 
 def _longest_sheet(path: File) -> Survey:
@@ -154,28 +144,31 @@ def likely_category(code: str, categories: Sequence[str]) -> str:
     return next(alike, "?")
 
 
-def _accounts(sheet: Survey, roles: dict[str, str], categories: Sequence[str]) -> Iterator[str]:
-    accounts = _values(sheet, roles["account"]) or ["?"]
+def _accounts(
+    sheet: Survey,
+    roles: dict[str, str],
+    categories: Sequence[str],
+    factor: str,
+    known: Sequence[str] | None = None,
+) -> Iterator[str]:
+    accounts = _values(sheet, roles["account"]) or ["?"] * (known is None)
+    names = account_names(sheet, accounts)
     descriptions = _values(sheet, roles.get("description")) or [""] * len(accounts)
     described: dict[str, Counter[str]] = defaultdict(Counter)
     for account, description in zip(accounts, descriptions, strict=False):
         if account:
             described[account][description] += 1
     for account, counts in sorted(described.items()):
-        usual = counts.most_common(1)[0][0]
-        example = f"; for example {toml_text(usual)}" if usual else ""
+        if known and fits(account, known):
+            continue
+        usual, name = counts.most_common(1)[0][0], names.get(account, "")
+        example = f"; named {toml_text(name)}" if name else ""
+        example += f"; for example {toml_text(usual)}" if usual else ""
         yield from ("", f"# Lines: {counts.total():,}{example}", "[[accounts]]")
         yield f"account = {toml_text(account)}"
         if "category" not in roles:
             yield f"category = {toml_text(categories[0] if len(categories) == 1 else '?')}"
-        yield f"kind = {toml_text(likely_kind(account, usual) or '?')}"
-
-
-def likely_kind(account: str, description: str) -> str:
-    for word, kind in KIND_WORDS.items():
-        if word in description.casefold():
-            return kind
-    return FERC_ACCOUNTS.get(account[:3], "")
+        yield f"kind = {toml_text(likely_kind(account, name, usual, factor, described) or '?')}"
 
 
 def toml_text(text: str) -> str:

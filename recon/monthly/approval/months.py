@@ -24,7 +24,7 @@ from recon.monthly.approval.differences import (
     changed_settings,
     digest_of,
     flattened,
-    row_in_words,
+    recorded_rows,
 )
 from recon.monthly.approval.trail import APPROVE, PREPARE, Remarks, Step, is_same_person
 from recon.monthly.checks.custom_rules import OwnRule
@@ -146,7 +146,7 @@ def changes_since(prepared: Step, ledger: Reader, month: Determination | None) -
             if then["entries"] != now["entries"]
             else ()
         ),
-        *changed_rows(then["rows"], now["rows"]),
+        *changed_rows(then, now),
         *_changed_figures(then["figures"], now["figures"]),
     ]
     if not changes and then["digest"] != now["digest"]:
@@ -178,7 +178,7 @@ def _contents(ledger: Reader, month: Determination) -> dict[str, Any]:
         "digest": digest_of([month.effective, *((key, f.value) for key, f in figures)]),
         "entries": digest_of(sorted(map(repr, entries))),
         "settings": flattened(month.terms.model_dump(mode="json", exclude={"company"})),
-        "rows": [row_in_words(fact) for fact in rows],
+        **recorded_rows(rows, month.terms.rider.factor),
         "figures": {
             f"{key.category} {key.scope}".strip() + f": {figure.label}": str(figure.value)
             for key, figure in figures

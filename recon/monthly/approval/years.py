@@ -6,7 +6,7 @@ from typing import Any
 
 from recon.core.errors import ReconError
 from recon.core.inputs import Inputs
-from recon.core.rows import FORECAST, DeferralBalance, Fact, Filed, Order, Usage
+from recon.core.rows import FORECAST, DeferralBalance, EntryTotal, Fact, Filed, Order, Usage
 from recon.ledger.fact_periods import bearing_on
 from recon.ledger.reader import Reader
 from recon.ledger.records import Close, Event
@@ -17,7 +17,7 @@ from recon.monthly.approval.differences import (
     changed_rows,
     changed_settings,
     flattened,
-    row_in_words,
+    recorded_rows,
 )
 from recon.monthly.approval.trail import (
     APPROVE,
@@ -88,7 +88,7 @@ def changes_since(prepared: Step, ledger: Reader, letterhead: Letterhead) -> lis
         *(f"{month} has been reopened." for month in reopened[:1]),
         *["The narrative has changed."] * (then["narrative"] != now["narrative"]),
         *changed_settings(then["settings"], now["settings"]),
-        *changed_rows(then["rows"], now["rows"]),
+        *changed_rows(then, now),
     ]
 
 
@@ -96,7 +96,8 @@ def _contents(ledger: Reader, year: int, letterhead: Letterhead) -> Mapping[str,
     """A close freezes its own inputs. The rows here are those that a report prints beside them."""
     closes = ledger.closes(on_demand=True)
     own = [close for close in closes if close.month.terms.rider.year_of(close.month.period) == year]
-    written, rows = narrative_of(ledger, year), []
+    written = narrative_of(ledger, year)
+    recorded: dict[str, Any] = {"rows": []}
     if own:
         first, last = own[0].month.period, own[-1].month.period
         facts, months = Inputs(facts=ledger.facts()), [close.month for close in closes]
@@ -106,22 +107,25 @@ def _contents(ledger: Reader, year: int, letterhead: Letterhead) -> Mapping[str,
         forecasts = (row for row in facts.rows(Usage) if row.measure == FORECAST)
         printed += [row for row in forecasts if (row.period, row.category) not in set_for]
         printed = list(bearing_on(printed, first, last))
-        rows = [*map(row_in_words, printed), *_late_entries(ledger, printed, own)]
+        rows: list[Fact | EntryTotal] = [*printed, *_late_entries(ledger, printed, own)]
         last_billed = max(own[-1].month.effective.values())
         for filed in (row for row in facts.rows(Filed) if first <= row.effective <= last_billed):
             computed = factors_for(filed.effective, months).get(filed.category, {})
             # Filing the next year's first sheets as computed changes no figure of this year.
             if filed.effective <= last or computed.get(filed.component) != filed.cents_per_kwh:
-                rows.append(row_in_words(replace(filed, postmarked_on=None)))
+                rows.append(replace(filed, postmarked_on=None))
+        recorded = recorded_rows(rows, own[-1].month.terms.rider.factor)
     return {
         "closes": {str(close.month.period): close.record for close in own},
         "narrative": written.record if written else None,
         "settings": flattened(letterhead.model_dump(mode="json")),
-        "rows": rows,
+        **recorded,
     }
 
 
-def _late_entries(ledger: Reader, printed: Sequence[Fact], own: Sequence[Close]) -> Iterator[str]:
+def _late_entries(
+    ledger: Reader, printed: Sequence[Fact], own: Sequence[Close]
+) -> Iterator[EntryTotal]:
     """Those booked after the year can explain a balance of the general ledger that differs."""
     months = {close.month.period: close.month for close in own}
 
@@ -132,5 +136,4 @@ def _late_entries(ledger: Reader, printed: Sequence[Fact], own: Sequence[Close])
         return sum(ours) != row.amount
 
     balances = (row for row in printed if isinstance(row, DeferralBalance))
-    for t in booked_later(ledger, own[-1].month.period, (row for row in balances if differs(row))):
-        yield f"entries: {t.period}, {t.category}, {t.kind}, {t.amount}, booked in {t.booked}"
+    yield from booked_later(ledger, own[-1].month.period, (b for b in balances if differs(b)))

@@ -40,7 +40,7 @@ def draft_mapping(
     if remembered and (alike := recognizing(path, open_file(path)[1], remembered, opened)):
         return _extended(path, alike[0][1], terms, tables)
     if not offered and not table and looks_like_an_export(path):
-        return suggest_mapping(path, terms.categories, terms.rider.kinds)
+        return suggest_mapping(path, terms.categories, terms.rider.kinds, terms.rider.factor.name)
     return suggest_labels(path, tables, terms, table)
 
 
@@ -59,7 +59,10 @@ def first_choices(
     if alike and as_export in (None, isinstance(alike[0][1], Export)):
         return Choices.of(name, read_text(alike[0][1].path).partition(APPENDED)[0])
     if looks_like_an_export(path) if as_export is None else as_export:
-        return Choices.of(name, suggest_mapping(path, terms.categories, terms.rider.kinds))
+        return Choices.of(
+            name,
+            suggest_mapping(path, terms.categories, terms.rider.kinds, terms.rider.factor.name),
+        )
     return Choices.of(name, suggest_labels(path, tables, terms, None))
 
 
@@ -67,7 +70,14 @@ def _extended(path: File, mapped: Mapped, terms: Terms, tables: Sequence[Table])
     """The user's own text and comments stay as they were."""
     text = read_text(mapped.path).partition(APPENDED)[0].replace("\r\n", "\n")
     if isinstance(mapped, Export):
-        new, own_table = list(rules_for_new_accounts(path, mapped.mapping, terms.categories)), ""
+        new, own_table = (
+            list(
+                rules_for_new_accounts(
+                    path, mapped.mapping, terms.categories, terms.rider.factor.name
+                )
+            ),
+            "",
+        )
         is_inline = re.search(r"(?m)^\s*accounts\s*=", text)
     else:
         found = (new_labels(path, tables, terms, guide) for _, guide in mapped.parts)

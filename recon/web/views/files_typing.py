@@ -31,7 +31,16 @@ from reports.render.document import Amount, Cell, Column, Row, Schedule
 
 pages = area("files_typing", "/files/type/<table>")
 
-USUAL = ("entries", "usage", "interest_rates", "orders", "amortizations", "filed")
+USUAL = (
+    "entries",
+    "usage",
+    "interest_rates",
+    "orders",
+    "amortizations",
+    "filed",
+    "charges",
+    "adders",
+)
 BLANK_ROWS, MOST_ROWS = 5, 1000
 EXAMPLES = {"month": "2007-01", "date": "2007-01-31", "year": "2007"}
 Rows = list[list[str]]

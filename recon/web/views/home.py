@@ -49,7 +49,8 @@ def index() -> Response:
         "home/index.html", steps=steps[:MOST_STEPS], found=found,
         figures=remembered("home figures", _figures),
         deadlines=_schedule(dates), requests=_schedule(requests),
-        may_bring_forward=not found.closed_through and began_earlier,
+        may_bring_forward=began_earlier and not found.closed_through
+        and not remembered("has opening", _has_opening_figures),
     )  # fmt: skip
 
 
@@ -142,6 +143,10 @@ def _bringing_in(found: Status) -> Iterator[Step]:
             yield Step(title, text, "Add files", url_for("files.index"))
         else:
             yield Step(title, text, "See what is missing", url)
+
+
+def _has_opening_figures() -> bool:
+    return bool(book().table_rows("opening"))
 
 
 def _has_entries() -> bool:

@@ -14,6 +14,7 @@ from recon.filing.status import Status
 from recon.monthly.approval.standing import Standing
 from recon.monthly.checks.findings import Findings
 from recon.monthly.snapshot import Reach, Snapshot
+from recon.trueup.factors import factors_of
 from recon.web import forms
 from recon.web.jobs import Outcome, start_job
 from recon.web.pages import page
@@ -61,6 +62,10 @@ def findings_through(period: Month) -> Findings:
 
 def stored_findings() -> Findings:
     return remembered("stored findings", book().stored_findings)
+
+
+def omissions_of(billed: Month) -> list[str]:
+    return remembered(("omissions", billed), lambda: book().sheet_omissions(billed))
 
 
 def state_of(own: Checklist, standing: Standing | None) -> Tag:
@@ -123,15 +128,23 @@ def month(period: str) -> Response:
     return month_page(
         "month", own, blocks=_factors(own.period) if own.has_figures else [],
         errors=findings.errors, user=book().user,
+        omissions={billed: omissions_of(billed) for billed in own.billed_in if not own.is_closed},
         warnings=[w for w in findings.warnings if w.period in (own.period, None)],
     )  # fmt: skip
 
 
 def _factors(period: Month) -> list[Block]:
     def work_out() -> list[Block]:
+        from reports.schedules.factors import factor_alone
         from reports.screens.closing import month_blocks
 
-        return month_blocks(figures_of(period))
+        snapshot = figures_of(period)
+        month, blocks = snapshot.months[-1], month_blocks(snapshot)
+        if len(month.terms.rider.components) == 1:
+            # Its only schedule is wide, and ends with the factor. Notices stay above both.
+            at = next(n for n, block in enumerate(blocks) if isinstance(block, Schedule))
+            blocks.insert(at, factor_alone(factors_of([month]), month.terms.rider))
+        return blocks
 
     return remembered(("factors", period), work_out)
 

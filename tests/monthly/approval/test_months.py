@@ -86,7 +86,7 @@ CHANGES = {
     ),
     "a forecast too small to move the factor": (
         lambda book: add(book, USAGE, "2007-03,BGS-FP,100001,", replace=True),
-        r"This row is new\. usage: .*100001",
+        r"This row is new\. Usage: month March 2007; category BGS-FP; forecast kWh 100,001\.",
     ),
     "a setting": (
         lambda book: edit(book, '# compounding = "none"', 'compounding = "annual"'),

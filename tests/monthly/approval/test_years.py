@@ -110,7 +110,10 @@ def test_the_next_years_work_leaves_it_approved(book):
     ("change", "words"),
     [
         (lambda book: book.store_narrative(2007, "Other words."), "narrative has changed"),
-        (lambda book: add(book, "period,balance", "2007-12,1.00"), "deferral_balances"),
+        (
+            lambda book: add(book, "period,balance", "2007-12,1.00"),
+            "Deferral balances: month December 2007; amount 1.00 dollars.",
+        ),
         (
             lambda book: (book.folder / "book.toml").write_text(
                 (book.folder / "book.toml").read_text().replace("Test Company", "Other Company")
