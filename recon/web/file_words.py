@@ -69,6 +69,11 @@ def told(problem: Problem, mappings: Iterable[str] = ()) -> str:
     return reworded(f"{'This ' * bool(has_no_subject)}{problem.message} {problem.remedy}", mappings)
 
 
+def ways_out(words: str) -> list[str]:
+    """A problem with its first remedy, and then each other remedy."""
+    return re.split(r"(?<=\.) (?=Or[ ,]|If these are two )", words)
+
+
 def title_of(name: str, terms: Terms) -> str:
     """Of a table, a column or a kind."""
     factor = terms.rider.factor

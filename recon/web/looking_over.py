@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
-from functools import partial
+from functools import cached_property, partial
 from typing import Any, NamedTuple, TypeVar
 
 from flask import abort, current_app, redirect, request, url_for
@@ -22,6 +22,7 @@ from recon.monthly.importing.previewing import ImportPreview, plain_headers
 from recon.riders.book_settings import CONFIG_NAME
 from recon.web import forms
 from recon.web.addresses import changed
+from recon.web.file_figures import corrections_of, totals_of
 from recon.web.file_words import reworded, title_of, told
 from recon.web.jobs import Outcome, jobs, start_job
 from recon.web.marking import KEY, Marking
@@ -157,27 +158,13 @@ class Look:
             rows.append(Row((self._name(t.file, t.sheet), title_of(t.table, terms), *amounts)))
         return Schedule("Rows", tuple(map(Column, titles + ("To withdraw",) * withdraws)), (*rows,))
 
+    @cached_property
     def totals(self) -> list[Schedule]:
-        """By month and kind, over all of a file's sheets."""
-        terms = book().terms
-        sums: dict[tuple[str, str], dict[Any, dict[str, Decimal]]] = {}
-        for table in self.preview.summary.files if self.preview.summary else ():
-            for each in table.by_month_and_kind:
-                month = sums.setdefault((table.file, table.table), {}).setdefault(each.period, {})
-                month[each.kind] = month.get(each.kind, Decimal()) + each.amount
-        schedules = []
-        for (file, name), months in sums.items():
-            unit = "$" if name == "entries" else ""
-            kinds = list(dict.fromkeys(kind for month in months.values() for kind in month))
-            rows = [
-                Row((p.label, *(Amount(m[k], unit) if k in m else "" for k in kinds)))
-                for p, m in sorted(months.items())
-            ]
-            whole = (sum((m.get(k, Decimal()) for m in months.values()), Decimal()) for k in kinds)
-            rows.append(Row(("Total", *(Amount(amount, unit) for amount in whole)), "total"))
-            columns = (Column("Month"), *(Column(title_of(kind, terms), unit) for kind in kinds))
-            schedules.append(Schedule(f"{title_of(name, terms)} in {file}", columns, (*rows,)))
-        return schedules
+        return [*totals_of(self.preview.tables, book().terms)] if self.preview.summary else []
+
+    @cached_property
+    def corrections(self) -> list[Schedule]:
+        return [*corrections_of(self.preview.tables, book().terms)]
 
 
 def looked_over(upload: Upload) -> Look:

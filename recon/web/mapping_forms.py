@@ -1,12 +1,16 @@
 """The questions that map a file, and their answers as a mapping's values."""
 
+import hashlib
 import re
-from collections.abc import Sequence
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
+from flask import current_app, request
 from werkzeug import Response
 from werkzeug.datastructures import MultiDict
 
@@ -33,6 +37,15 @@ ROLES = {
 }  # fmt: skip
 MARKS = {"debit_marks": "D, DR, Debit, S", "credit_marks": "C, CR, Credit, H"}
 SAMPLE_ROWS = 3
+
+
+def key_of(*subject: object) -> str:
+    """A field is named for what it asks about, so its answer cannot land on another row."""
+    return hashlib.sha256(repr(subject).encode()).hexdigest()[:12]
+
+
+def rule_key(rule: Values) -> str:
+    return key_of(rule["account"], rule.get("where"))
 
 
 @dataclass
@@ -82,8 +95,8 @@ class ExportForm:
     def answered(self, terms: Terms) -> Values:
         values, before = _with_common_answers(self.values), self.values["columns"]
         columns, no_signs = self._columns()
-        rules = [self._rule(at, each.rule, columns, terms) for at, each in enumerate(self.rules)]
-        codes = {code: forms.typed(f"code-{at}") for at, code in enumerate(self.codes)}
+        rules = [self._rule(each.rule, columns, terms) for each in self.rules]
+        codes = {c: request.form.get(f"code-{key_of(c)}", old) for c, old in self.codes.items()}
         named = values.get("categories", {})
         if columns.get("category") != before.get("category"):
             codes, named = {}, {}
@@ -112,7 +125,8 @@ class ExportForm:
         """A role that is given to another column leaves the one that had it."""
         columns, no_signs, changed = dict[str, str](), [], set[str]()
         for at, heading in enumerate(self.header):
-            role, was = forms.typed(f"role-{at}"), self.role_of(heading)
+            name, was = f"role-{key_of(at, heading)}", self.role_of(heading)
+            role = request.form.get(name, was)
             if not heading or role not in ROLES or not role:
                 continue
             if role == NO_SIGN:
@@ -120,7 +134,7 @@ class ExportForm:
             elif role != was:
                 if role in changed:
                     message = f"Only one column can be the {ROLES[role].lower()}."
-                    raise forms.FieldError(f"role-{at}", message)
+                    raise forms.FieldError(name, message)
                 columns[role] = heading
                 changed.add(role)
             else:
@@ -132,7 +146,9 @@ class ExportForm:
                 columns |= {each: heading for each in own if each not in changed}
         return columns, no_signs
 
-    def _rule(self, at: int, old: Values, columns: Values, terms: Terms) -> Values:
+    def _rule(self, old: Values, columns: Values, terms: Terms) -> Values:
+        if f"kind-{(at := rule_key(old))}" not in request.form:
+            return old
         kind, home = forms.typed(f"kind-{at}") or UNDECIDED, forms.typed(f"home-{at}")
         rule: Values = {key: old[key] for key in ("account", "where") if key in old}
         if kind == IGNORE or (kind == UNDECIDED and forms.typed("rest")):
@@ -148,7 +164,7 @@ class ExportForm:
         return rule
 
 
-def _percents(at: int, categories: Sequence[str]) -> dict[str, str]:
+def _percents(at: str, categories: Sequence[str]) -> dict[str, str]:
     typed = {c: forms.typed(f"share-{at}-{n}").rstrip("% ") for n, c in enumerate(categories)}
     if not all(re.fullmatch(r"([0-9]{1,3}(\.[0-9]{1,6})?)?", text) for text in typed.values()):
         raise ReconError("Give each share as a percent, such as 70 or 33.5.")
@@ -210,11 +226,12 @@ class LabelForm:
 
     def answered(self, terms: Terms) -> Values:
         values, labels = _with_common_answers(self.values), {}
-        for at, (label, old) in enumerate(self.labels.items()):
+        for label, old in self.labels.items():
+            at = key_of(label)
             means, home = forms.typed(f"means-{at}"), forms.typed(f"home-{at}")
             ours = IGNORE if means == IGNORE else f"{home} {means.strip(UNDECIDED)}".strip()
             ours = ours or (IGNORE if forms.typed("rest") else UNDECIDED)
-            labels[label] = old if means == AS_BEFORE else ours
+            labels[label] = ours if means != AS_BEFORE and f"means-{at}" in request.form else old
         if another := forms.typed("another"):
             labels.setdefault(another, UNDECIDED)
         _set(values, "table", forms.typed("table"))
@@ -230,8 +247,15 @@ class LabelForm:
         return [each for each in listed(self.values.get(key, [])) if each not in offered]
 
 
+@contextmanager
+def in_turn() -> Iterator[None]:
+    """Otherwise two answers could both be found fresh, and the older one be saved last."""
+    with current_app.extensions.setdefault("answering", threading.Lock()):
+        yield
+
+
 def if_stale(state: str) -> Response | None:
-    """Answers are numbered by questions that may have changed since, so they are not kept."""
+    """An old form would undo newer choices. A live page sends its own again, on the new form."""
     if forms.typed("_state") == state:
         return None
     stale = "These choices were changed in another tab. This page shows them as they now stand."

@@ -8,7 +8,7 @@ from recon.intake.headers import Header
 from recon.monthly.importing.previewing import ImportPreview, TablePreview
 from recon.riders.terms import Terms
 from recon.tables.columns import folded
-from recon.web.file_words import reworded, title_of, told, understood
+from recon.web.file_words import reworded, title_of, told, understood, ways_out
 from recon.web.sheets import WHOLE_ROW, Mark, Marks, Sheet, position_of
 
 Marked = Iterator[tuple[tuple[int, int], Mark]]
@@ -67,17 +67,16 @@ class Marking:
                 fate = table.fate(spot) if self.preview.summary else "naming"
                 words = f"{FATES.get(fate, '')}{understood(row, self.terms)}."
                 if spot in table.late:
-                    words += " It counts in a later month."
+                    words += f" It counts in {table.late[spot].label}."
                 at = position_of(cell) if table.read.is_crossed else None
                 yield at or (line, WHOLE_ROW), Mark(fate, words)
 
     def _problems(self, sheet: Sheet, lines: range) -> Marked:
         for problem in self.own_problems:
             if problem.place.sheet == sheet.name and problem.place.line in lines:
-                yield (
-                    self.position(problem.place, sheet),
-                    Mark("problem", told(problem, self.mappings)),
-                )
+                # Several ways out are too much for a cell. They are listed above the sheet.
+                words = ways_out(told(problem, self.mappings))[0]
+                yield self.position(problem.place, sheet), Mark("problem", words)
 
     @property
     def own_problems(self) -> list[Problem]:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from flask import request
 
 from recon.core.paths import NamedBytes
+from recon.core.periods import Month
 from recon.intake.files import open_file
 from recon.intake.grid import Grid, column_letters, filled
 from recon.intake.layout.labels import is_figure
@@ -57,6 +58,17 @@ def position_of(cell: str) -> tuple[int, int] | None:
         return None
     powers = enumerate(reversed(found[1]))
     return int(found[2]), sum((ord(letter) - 64) * 26**at for at, letter in powers) - 1
+
+
+def _as_months(cells: list[str]) -> dict[str, str]:
+    """Three first days in a row, of months in turn, are headings. Fewer may be meant as days."""
+    firsts = {
+        c: Month.parse(c[:7]) for c in cells if re.fullmatch("20[0-9]{2}-(0[1-9]|1[0-2])-01", c)
+    }
+    months = set(firsts.values())
+    if not any({month + 1, month + 2} <= months for month in months):
+        return {}
+    return {text: f"{month.label[:3]}-{text[2:4]}" for text, month in firsts.items()}
 
 
 def asked_number(name: str) -> int | None:
@@ -131,12 +143,18 @@ class SheetView:
         shown = range(start, min(start + MOST_COLUMNS, self.width))
         return {at: column_letters(at) for at in shown}
 
+    @cached_property
+    def _month_headings(self) -> dict[int, dict[str, str]]:
+        """Only a workbook has dates that it may show as months."""
+        return {n: _as_months(cells) for n, cells in self._cells.items() if self.sheet.name}
+
     def row_mark(self, line: int) -> Mark | None:
         return self.marks.get((line, WHOLE_ROW))
 
     def cell(self, line: int, at: int) -> Shown:
         cells = self._cells.get(line, [])
         text = cells[at].strip() if at < len(cells) else ""
+        text = self._month_headings.get(line, {}).get(text, text)
         short = text[:MOST_LETTERS] + "…" * (len(text) > MOST_LETTERS)
         return Shown(short, bool(text) and bool(is_figure(short)), self.marks.get((line, at)))
 

@@ -1,6 +1,7 @@
 """The Files area: looking files over, mapping them, typing rows, and undoing an import."""
 
 import io
+from datetime import date
 from decimal import Decimal
 
 import openpyxl
@@ -104,6 +105,38 @@ def test_a_conflict_is_settled_by_replacing_or_superseding(book, option, left):
     assert sum(entry.amount for entry in book.entries()) == left
 
 
+def test_a_correction_shows_old_and_new_and_leads_to_its_other_remedies(tmp_path):
+    book = ordinary_book(tmp_path)
+    lines = ["2007-01,BGS-FP,cost,10.00,X", "2007-06,BGS-FP,cost,30.00,Y"]
+    book.import_files(text_file("gl.csv", ENTRIES, *lines))
+    book.close("2007-01")
+    lines = ["2007-01,BGS-FP,cost,12.50,X", "2007-06,BGS-FP,cost,26.00,Y"]
+    page = brought(book, text_file("gl2.csv", ENTRIES, *lines))
+    assert len(page.tree.xpath("//ul[@class='listed']/li[1]/ul/li")) == 3
+    assert page.follow("reopen January 2007").url.endswith("/months/2007-01/")
+    assert page.follow("Restate").url.endswith("/2007/restatement")
+    page = page.submit("options", replace="yes")
+    assert [row[1:] for row in page.rows() if row[0].endswith(("(X)", "(Y)"))] == [
+        ["Row 2", "10.00", "12.50", "2.50", "February 2007"],
+        ["Row 3", "30.00", "26.00", "(4.00)", "June 2007"],
+    ]
+    assert "It counts in February 2007." in marked(page, "replacing")[0]
+
+
+def test_totals_are_by_category_under_headings_shown_as_months(book):
+    months = [date(2007, number, 1) for number in (1, 2, 3)]
+    rows = [["BGS-FP", "Cost", 1, 2, 3], ["BGS-LFP", "Cost", 10, 20, 30]]
+    page = brought(book, workbook("two.xlsx", ["Category", "Kind", *months], *rows))
+    assert [row[1] for row in page.rows() if row[0] == "Total"] == ["6.00", "60.00", "66.00"]
+    assert marked(page, "naming")[2:5] == ["Jan-07", "Feb-07", "Mar-07"]
+
+
+def test_an_order_says_its_sign_and_its_components(book):
+    text = opened(book, "files/type/orders").text
+    assert "A refund to customers is negative" in text
+    assert "CSF is the Contingency Supply Factor" in text
+
+
 def test_only_what_was_seen_is_imported(book):
     page = brought(book, text_file("a.csv", ENTRIES, "2007-01,BGS-FP,cost,10.00,A"))
     newer = page.submit("add", files=text_file("a.csv", ENTRIES, "2007-01,BGS-FP,cost,99.00,A"))
@@ -131,7 +164,7 @@ def test_own_labels_are_mapped_once(book):
 
     page = brought(book, month("Jan-07", 1000)).follow("Map this file")
     page = choose(page, {"Degree days means": "ignore"})
-    assert "with no problem" not in page.text
+    assert "No problem" not in page.text
     page = page.submit("mapping", every_row="BGS-LFP", finish="yes")
     plain(page).submit("import")
     brought(book, month("Feb-07", 1100)).submit("import")
@@ -155,8 +188,9 @@ def test_an_export_is_mapped_by_its_columns_and_accounts_and_later_extended(book
     page = page.surfer.get(page.url)
     page = choose(page, {"When holds": "period", "Value holds": "amount"}, positive="debit")
     page = choose(page, {"Category of 555": "(by percent)", "Category of 440": "BGS-FP"})
-    assert "add to 90" in page.submit("mapping", {"share-1-0": "60", "share-1-1": "30"}).text
-    page = plain(page.submit("mapping", {"share-1-0": "70", "share-1-1": "30"}))
+    first, second = page.tree.xpath("//label[@class='share']/input/@name")
+    assert "add to 90" in page.submit("mapping", {first: "60", second: "30"}).text
+    page = plain(page.submit("mapping", {first: "70", second: "30"}))
     assert "does not cover account 930" in marked(page, "problem")[0]
     page = page.submit("mapping", rest="yes").submit("mapping", finish="yes")
     plain(page).submit("import")

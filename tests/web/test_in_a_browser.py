@@ -114,7 +114,7 @@ def test_a_new_user_goes_from_an_empty_folder_to_a_package(page, served, tmp_pat
     bring(page, workbook := own_workbook(tmp_path / "true-up.xlsx"))
     go(page, "Map this file")
     page.get_by_label(re.compile("Wholesale bill")).first.select_option(label="Supply cost")
-    expect(page.locator("#result")).to_contain_text("with no problem")
+    expect(page.locator("#result")).to_contain_text("No problem")
     faults = faults_of(page)
     press(page, "Use these choices")
     # 12 x 60,000.25 + (0 + 1 + ... + 11)
@@ -167,7 +167,7 @@ def test_an_export_is_mapped_once_and_rows_are_pasted(page):
     bring(page, tutorial / "gl-january.csv")
     go(page, "Map this file")
     press(page, "Leave out the accounts with no kind")
-    expect(page.locator("#result")).to_contain_text("4 rows are read")
+    expect(page.locator("#result")).to_contain_text("Rows read: 4")
     faults = faults_of(page)
     press(page, "Use these choices")
     press(page, "Import")
@@ -190,6 +190,33 @@ def test_an_export_is_mapped_once_and_rows_are_pasted(page):
     expect(page.locator("[aria-invalid]")).to_have_value("four")
     expect(page.get_by_label("Year, row 2")).to_have_value("2007")
     assert faults + faults_of(page) == []
+
+
+def test_no_choice_is_lost_to_a_slow_answer_a_reload_or_another_tab(page, tmp_path):
+    meant = {"Alpha": "cost", "Beta": "revenue", "Gamma": "ignore", "Delta": "cost"}
+    new_book(page, "Hasty Electric")
+    rows = (f"{label},{n}00,{n}50" for n, label in enumerate(meant, 1))
+    bring(page, write(tmp_path / "own.csv", "BGS-FP,Jan-07,Feb-07", *rows))
+    go(page, "Map this file")
+
+    def choose(tab, *labels):
+        for label in labels:
+            tab.get_by_label(f"{label} means").select_option(meant[label])
+
+    page.route("**/map?*", lambda r: r.request.method == "POST" or r.continue_())  # No answer.
+    choose(page, "Alpha", "Beta")
+    page.reload()
+    expect(page.get_by_label("Beta means")).to_have_value("revenue")
+    (other := page.context.new_page()).goto(page.url)
+    choose(other, "Gamma")
+    expect(other.locator("#result")).not_to_be_empty()
+    page.unroute("**/map?*")
+    choose(page, "Delta")
+    press(page, "Use these choices")
+    expect(page.get_by_role("heading", level=1)).to_contain_text("Not yet imported")
+    go(page, "Map this file")
+    for label, meaning in meant.items():
+        expect(page.get_by_label(f"{label} means")).to_have_value(meaning)
 
 
 def test_axe_finds_nothing_on_any_kind_of_page(page, shelf):

@@ -57,6 +57,7 @@ def plan_facts(
                 plan.refuse(line, column, message, remedy)
                 continue
             plan.replaced_lines.add(line)
+            plan.replaced_facts.append((line, old, fact))
         if too_late := _too_late(fact, cutoff):
             plan.refuse(line, *too_late, "already_closed")
         else:

@@ -7,6 +7,7 @@ from functools import cached_property
 from recon.core.errors import Code, Place, Problem, Spot, line_and_cell
 from recon.core.inputs import Inputs
 from recon.core.periods import Month
+from recon.core.rows import Fact
 from recon.ledger.records import PostedEntry
 from recon.ledger.writer import NewEntry, NewFact
 from recon.riders.terms import Terms
@@ -61,6 +62,8 @@ class Plan:
     reversed: list[tuple[Spot, PostedEntry]] = field(default_factory=list)
     """Each with the line that replaces it, or 0 if the file supersedes its import and lacks it."""
     replaced_lines: set[Spot] = field(default_factory=set)
+    replaced_facts: list[tuple[Spot, Fact, Fact]] = field(default_factory=list)
+    """Each line with the old row and the new."""
     late_lines: set[Spot] = field(default_factory=set)
     otherwise_classed: list[tuple[Spot, PostedEntry]] = field(default_factory=list)
     """Rows that were skipped as known, although the book has another type or class for them."""

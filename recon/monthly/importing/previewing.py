@@ -3,10 +3,12 @@
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from recon.core.errors import InputError, Problem, ReconError, Spot
 from recon.core.paths import File
+from recon.core.periods import Month
+from recon.core.rows import Entry, Fact
 from recon.intake.files import open_file
 from recon.intake.headers import Header
 from recon.intake.mapping.exports import Export
@@ -24,13 +26,24 @@ from recon.riders.terms import Terms
 Fate = Literal["added", "replacing", "known"]
 
 
+class Change(NamedTuple):
+    """A row of the book that is replaced or, if there is no new one, withdrawn."""
+
+    spot: Spot
+    old: Entry | Fact
+    new: Entry | Fact | None
+    counts_in: Month | None = None
+
+
 @dataclass(frozen=True)
 class TablePreview:
     file: str
     read: TableRead
     posted: Collection[Spot]
     replacing: Collection[Spot]
-    late: Collection[Spot]
+    late: Mapping[Spot, Month]
+    """Each with the month in which it counts."""
+    changes: Sequence[Change]
 
     def fate(self, spot: Spot) -> Fate:
         if spot in self.replacing:
@@ -59,10 +72,7 @@ def preview_import(
     tables: list[TablePreview] = []
 
     def take(file: FileRead, plans: Sequence[Plan]) -> None:
-        tables.extend(
-            TablePreview(plan.file, read, plan.posted_lines, plan.replaced_lines, plan.late_lines)
-            for read, plan in zip(file.tables, plans, strict=True)
-        )
+        tables.extend(_previewed(read, plan) for read, plan in zip(file.tables, plans, strict=True))
 
     mappings = {file.path.name: file.mapping for file in files if file.mapping}
     try:
@@ -70,6 +80,18 @@ def preview_import(
     except InputError as error:
         return ImportPreview(None, error.problems, tables, mappings)
     return ImportPreview(summary, (), tables, mappings)
+
+
+def _previewed(read: TableRead, plan: Plan) -> TablePreview:
+    # One line may be split into several entries. Each follows the reversal of the one it replaces.
+    reversals = {new.reverses: at for at, new in enumerate(plan.entries) if new.reverses}
+    changes = []
+    for line, old in plan.reversed:
+        new = plan.entries[reversals[old.record] + bool(line)]
+        changes.append(Change(line, old.as_imported(), new.entry if line else None, new.booked))
+    changes += [Change(*each) for each in plan.replaced_facts]
+    late = {n.line: n.booked for n in plan.entries if n.line in plan.late_lines and not n.reverses}
+    return TablePreview(plan.file, read, plan.posted_lines, plan.replaced_lines, late, changes)
 
 
 def plain_headers(file: File, mapping: File | None, terms: Terms) -> Iterator[Header]:

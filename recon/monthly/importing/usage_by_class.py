@@ -1,7 +1,7 @@
 """Usage that is given by class, and how it is kept from counting beside its category's total."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from recon.core.errors import Place, Spot
@@ -110,6 +110,8 @@ class Figure:
             remedy = "If this file is right, and has every class, import it with «Replace»."
             self._refuse(classes[0], message, remedy)
             return
+        first, line, _ = classes[0]
+        first.replaced_facts.append((line, old, replace(old, quantity=total)))
         for number, (plan, line, row) in enumerate(classes):
             plan.facts.append(NewFact(row, line, None if number else old.record))
             plan.replaced_lines.add(line)

@@ -61,74 +61,111 @@ for (const body of document.querySelectorAll(".typed tbody")) {
   });
 }
 
-// Each change is sent, and the page that answers takes this one's place.
+// Each change is sent, and the page that answers takes this one's place. Until the server has taken
+// a choice, the tab keeps it, through a reload too, and puts it back on each page that comes.
 const live = document.querySelector("#live[data-live]");
 if (live) {
   const form = () => live.querySelector("#mapping");
-  const pending = new Map();
-  let isSending = false;
-  let pressed = null;
-  let pointedAt = "";
+  const store = form().action;
+  const unsaved = new Map(JSON.parse(sessionStorage.getItem(store)));
+  const keep = () => sessionStorage.setItem(store, JSON.stringify([...unsaved]));
+  const keyOf = (field) => field.id || [field.tagName, field.name, field.value, field.hidden].join();
+  const fieldOf = (key) => [...form().elements].find((each) => keyOf(each) === key);
+  const held = (field) => (field.type === "checkbox" ? "checked" : "value");
+  const isText = (field) => field.matches("#live input:not([type=checkbox])");
+  const isRefusal = (page) => page.querySelector("main .alert.bad, #live [aria-invalid]");
   const offerPointing = () => live.querySelector("[data-pointing]")?.removeAttribute("hidden");
   const questionAbout = (label) => [...form().elements].find((each) => each.ariaLabel === `${label} means`);
-  offerPointing();
+  let isSending = false;
+  let isSwapping = false;
+  let afterwards = null;
+  let pointedAt = "";
+
+  const putBack = () => {
+    for (const [key, value] of unsaved) {
+      const field = fieldOf(key);
+      const isOffered = field && (!field.options || [...field.options].some((each) => each.value === value));
+      if (isOffered) field[held(field)] = value;
+      else unsaved.delete(key);
+    }
+    keep();
+  };
+
+  const swapIn = (page, sent) => {
+    const focused = document.activeElement;
+    const open = [...live.querySelectorAll("details")].map((each) => each.open);
+    const scrolled = [...live.querySelectorAll(".cells, .scroll")].map((each) => each.scrollLeft);
+    isSwapping = true;
+    live.replaceChildren(...page.querySelector("#live").childNodes);
+    isSwapping = false;
+    live.querySelectorAll("details").forEach((each, at) => (each.open ||= open[at]));
+    live.querySelectorAll(".cells, .scroll").forEach((each, at) => (each.scrollLeft = scrolled[at] ?? 0));
+    putBack();
+    const twin = fieldOf(keyOf(focused));
+    const isHalfTyped = twin && isText(twin) && focused.value !== (sent.get(twin.id) ?? focused.defaultValue);
+    if (isHalfTyped) twin.value = focused.value;
+    twin?.focus({ preventScroll: true });
+    offerPointing();
+  };
 
   const send = async () => {
+    if (isSending) return;
     isSending = live.ariaBusy = true;
-    pending.clear();
     try {
-      const body = new URLSearchParams(new FormData(form()));
-      const answer = await fetch(form().action, { method: "POST", body });
-      const page = new DOMParser().parseFromString(await answer.text(), "text/html");
-      if (!page.querySelector("#live") || page.querySelector("main > .alert.bad")) return location.assign(answer.url);
-      const focused = document.activeElement;
-      if (focused.matches("#live input:not([type=checkbox])")) pending.set(focused.id, focused);
-      const open = [...live.querySelectorAll("details")].map((each) => each.open);
-      const scrolled = [...live.querySelectorAll(".cells, .scroll")].map((each) => each.scrollLeft);
-      live.replaceChildren(...page.querySelector("#live").childNodes);
-      live.querySelectorAll("details").forEach((each, at) => (each.open ||= open[at]));
-      live.querySelectorAll(".cells, .scroll").forEach((each, at) => (each.scrollLeft = scrolled[at] ?? 0));
-      // What was changed meanwhile is put back, and sent next.
-      let isChanged = false;
-      for (const old of pending.values()) {
-        const fresh = twinOf(old);
-        if (fresh && (fresh.value !== old.value || fresh.checked !== old.checked)) {
-          Object.assign(fresh, { value: old.value, checked: old.checked });
-          isChanged ||= old !== focused || old.matches("select, [type=checkbox]");
-        }
+      while (unsaved.size) {
+        const sent = new Map(unsaved);
+        const body = new URLSearchParams(new FormData(form()));
+        const answer = await fetch(store, { method: "POST", body });
+        const page = new DOMParser().parseFromString(await answer.text(), "text/html");
+        const state = page.querySelector("#live [name=_state]")?.value;
+        // A form that was only out of date is sent again. Any other refusal is for the person.
+        if (!state || (isRefusal(page) && state === body.get("_state"))) return location.assign(answer.url);
+        if (!isRefusal(page)) sent.forEach((value, key) => unsaved.get(key) === value && unsaved.delete(key));
+        swapIn(page, sent);
       }
-      twinOf(focused)?.focus({ preventScroll: true });
-      offerPointing();
       if (pointedAt) questionAbout(pointedAt)?.focus();
-      pointedAt = "";
-      if (isChanged && !pressed) return await send();
     } catch {
       live.querySelector("#result").textContent = "rider-recon does not answer. Start it again, and reload this page.";
     }
+    const next = !unsaved.size && afterwards;
     isSending = false;
-    live.ariaBusy = null;
-    if (pressed) form().requestSubmit(twinOf(pressed));
-    pressed = null;
+    live.ariaBusy = afterwards = null;
+    pointedAt = "";
+    if (next) next();
   };
-  const twinOf = (old) =>
-    [...form().elements].find((each) =>
-      old.id ? each.id === old.id : each.tagName === old.tagName && each.name === old.name && each.value === old.value && each.hidden === old.hidden);
 
-  live.addEventListener("change", (event) => {
-    if (event.target.form !== form()) return;
-    if (isSending) pending.set(event.target.id || event.target, event.target);
-    else send();
-  });
+  const choose = (field) => {
+    if (isSwapping || field.form !== form()) return;
+    unsaved.set(keyOf(field), field[held(field)]);
+    keep();
+    send();
+  };
+  const putOff = (event, action) => {
+    event.preventDefault();
+    afterwards = action;
+    send();
+  };
+
+  live.addEventListener("change", ({ target }) => choose(target));
+  // Text that was put back on a new page raises no change of its own.
+  live.addEventListener("focusout", ({ target }) => isText(target) && target.value !== target.defaultValue && choose(target));
   live.addEventListener("click", (event) => {
     const text = event.target.closest("#sheet td:not(.right, .reading)")?.firstChild;
-    if (text?.nodeType !== Node.TEXT_NODE || !form().another || isSending) return;
+    if (text?.nodeType !== Node.TEXT_NODE || !form().another) return;
     if (questionAbout(text.data)) return questionAbout(text.data).focus();
     form().another.value = pointedAt = text.data;
-    send();
+    choose(form().another);
   });
-  live.addEventListener("submit", (event) => {
-    if (!isSending || event.target !== form()) return;
-    event.preventDefault();
-    pressed = event.submitter;
+  document.addEventListener("click", (event) => {
+    const link = event.target.closest("a[href]");
+    if (link && isSending) putOff(event, () => location.assign(link.href));
   });
+  document.addEventListener("submit", (event) => {
+    if (event.target !== form()) return sessionStorage.removeItem(store);
+    const button = event.submitter && keyOf(event.submitter);
+    if (unsaved.size) putOff(event, () => form().requestSubmit(fieldOf(button)));
+  });
+  offerPointing();
+  putBack();
+  if (unsaved.size && !isRefusal(document)) send();
 }

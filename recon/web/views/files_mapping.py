@@ -58,6 +58,7 @@ def form(name: str) -> Response:
 
 
 @pages.post("")
+@mapping_forms.in_turn()
 def answer(name: str) -> Response:
     upload = upload_or_leave(name)
     file = _file_of(upload)
@@ -81,6 +82,7 @@ def _is_unfinished(upload: Upload) -> bool:
 
 
 @pages.post("/afresh")
+@mapping_forms.in_turn()
 def afresh(name: str) -> Response:
     """As the other sort of file, or with no choices at all."""
     upload, sort = upload_or_leave(name), forms.typed("sort")

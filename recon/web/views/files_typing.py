@@ -26,6 +26,7 @@ from recon.web.file_words import title_of, told
 from recon.web.pages import download, page, when
 from recon.web.shelf import area, book, remembered
 from recon.web.tables import Link
+from recon.web.typing_hints import hints_for
 from recon.web.uploads import Upload
 from reports.render.document import Amount, Cell, Column, Row, Schedule
 
@@ -71,6 +72,7 @@ def form(table: str) -> Response:
         "files/typing.html", table=own, terms=terms, errors=errors, others=others,
         rows=rows + [[""] * len(first)] * BLANK_ROWS, held=_held(own, terms), examples=EXAMPLES,
         title_of=lambda name: title_of(name, terms), usual=USUAL, tables=typed_tables(terms),
+        hints=hints_for(own, terms),
     )  # fmt: skip
 
 

@@ -1,22 +1,44 @@
 """Files that wait: what importing them would do, and then doing exactly that."""
 
+import re
+
 from flask import url_for
+from markupsafe import Markup
 from werkzeug import Response
 
 from recon.core.errors import BookChangedError
+from recon.core.periods import Month
 from recon.core.progress import Progress
 from recon.core.wording import counted
 from recon.monthly.importing.summary import ImportSummary
 from recon.web import forms
-from recon.web.file_words import title_of
+from recon.web.file_words import title_of, ways_out
 from recon.web.jobs import Outcome, start_job
 from recon.web.looking_over import looked_over, state_of, upload_or_leave
-from recon.web.pages import page, when
+from recon.web.pages import page, said, when
 from recon.web.shelf import area, book, remembered
 from recon.web.uploads import discard
 from recon.web.views.files_typing import typed_tables
+from recon.web.years import year_of
 
 pages = area("files_waiting", "/files/waiting/<name>")
+pages.add_app_template_filter(ways_out)
+
+
+@pages.app_template_filter()
+def linked(words: str) -> Markup:
+    """A remedy that is on another page leads there."""
+
+    def link(found: re.Match[str]) -> str:
+        if found[1]:
+            month = Month.parse(found[1])
+            url, text = url_for("months.month", period=month), f"reopen {month.label}"
+        else:
+            url, text = url_for("year_trials.restatement", year=year_of().number), "Restate"
+        return Markup('<a href="{}">{}</a>').format(url, text)
+
+    remedy = r"run <b>Reopen</b> (20[0-9]{2}-(?:0[1-9]|1[0-2]))|<b>Restate</b>"
+    return Markup(re.sub(remedy, link, str(said(words))))
 
 
 @pages.get("")

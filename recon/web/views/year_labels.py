@@ -80,6 +80,7 @@ def _plain(notes: Sequence[str]) -> tuple[str, ...]:
 
 
 @pages.post("/<name>")
+@mapping_forms.in_turn()
 def answer(year: int, name: str) -> Response:
     (upload, file, choices), own = _held(year, name), book()
     if refusal := mapping_forms.if_stale(upload.state):
