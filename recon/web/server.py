@@ -8,9 +8,11 @@ import threading
 import webbrowser
 from collections.abc import Callable
 from contextlib import suppress
+from http import HTTPStatus
 from importlib import import_module
 from pathlib import Path
 
+from flask import Flask, Response
 from waitress.server import create_server
 
 from recon.core.errors import ReconError
@@ -20,6 +22,7 @@ from recon.web.doors import MOST_UPLOADED, Door
 LOOPBACK = "127.0.0.1"
 USUAL_PORTS = range(8750, 8770)
 THREADS = 12
+SECONDS_FOR_THE_FIRST_PAGE = 5
 SWITCH_SECONDS = 0.001
 """A page lets go of the interpreter at each query, and waits this long behind a busy job."""
 
@@ -37,8 +40,10 @@ def serve(
     door = Door(listener.getsockname()[1])
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     sys.setswitchinterval(SWITCH_SECONDS)
+    app = create_app(folder, door)
+    has_shown = _first_page_of(app)
     server = create_server(
-        create_app(folder, door), sockets=[listener], threads=THREADS, ident="",
+        app, sockets=[listener], threads=THREADS, ident="",
         # Well above the application's own limit, whose refusal is a page that says what to do.
         max_request_body_size=4 * MOST_UPLOADED,
     )  # fmt: skip
@@ -46,7 +51,7 @@ def serve(
     say(f"rider-recon is serving {folder.resolve()}. Open this link, and keep it to yourself:")
     say(address + door.secret)
     say("Leave this window open while you work. Ctrl+C stops it.")
-    threading.Thread(target=_warm_up, daemon=True).start()
+    threading.Thread(target=_warm_up, args=[has_shown], daemon=True).start()
     if opens_browser:
         # Other users can read a browser's command line, so that link works only once.
         link = address + door.key_for_once()
@@ -70,8 +75,21 @@ def _listener(port: int | None) -> socket.socket:
     )
 
 
-def _warm_up() -> None:
-    """The rule library takes seconds to load, and the first check should not wait for it."""
+def _first_page_of(app: Flask) -> threading.Event:
+    has_shown = threading.Event()
+
+    @app.after_request
+    def note(response: Response) -> Response:
+        if response.status_code == HTTPStatus.OK:
+            has_shown.set()
+        return response
+
+    return has_shown
+
+
+def _warm_up(has_shown: threading.Event) -> None:
+    """The rule library takes seconds to load. Neither the first page nor a check should wait."""
+    has_shown.wait(SECONDS_FOR_THE_FIRST_PAGE)
     from rules.runner import load_library
 
     load_library()
