@@ -13,6 +13,10 @@ have high if in into is it its large last late later less long low made many may
 net new next no none not now of off old on one only or other our out over own part per prior same
 second short small so some than that the their then there these third this those three through to
 two under unknown up various was we were what when which while who whole why will with within
+across although among because cannot could does done either even ever except further having hence
+her here him his how however itself just might must neither nor often once rather shall she should
+since still such them themselves therefore they though thus too toward unless until upon very where
+whether whom whose without would yet you your
 
 january february march april june july august september october november december jan feb mar apr
 jun jul aug sep sept oct nov dec day daily hour hourly week weekly month monthly quarter quarterly
