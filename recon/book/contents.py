@@ -181,6 +181,11 @@ class BookContents:
         with self.ledger.reading() as ledger:
             return stored_findings(ledger, [Month.parse(period)] if period else ())
 
+    def closed_periods(self) -> list[Month]:
+        """Oldest first, without reading their figures."""
+        with self.ledger.reading() as ledger:
+            return [close.month.period for close in ledger.closes(on_demand=True)]
+
     def years(self) -> list[int]:
         """The reconciliation years that have a closed month."""
         with self.ledger.reading() as ledger:

@@ -7,7 +7,7 @@ from typing import Any
 
 from recon.audit.workpapers import AUDIT, in_words
 from recon.core.results import ResultList, field_names
-from recon.core.wording import listed
+from recon.core.wording import counted, listed
 from recon.discovery.recorded import Recorded
 from recon.discovery.set_approval import APPROVE, REJECT, set_in_words
 from recon.ledger.reader import Reader, decoding
@@ -53,10 +53,6 @@ def _deed(event: Event, names: FileNames) -> Deed:
     return Deed(event.record, event.done_at, event.done_by, event.action, what, why, event.release)
 
 
-def _count(number: int, thing: str) -> str:
-    return f"{number:,} {thing}{'s' * (number != 1)}"
-
-
 def _imported(detail: Detail, names: FileNames) -> str:
     files = listed(detail["files"])
     if "supersedes" in detail:
@@ -76,7 +72,7 @@ def _closed(detail: Detail, _: FileNames) -> str:
 
 def _reopened(detail: Detail, _: FileNames) -> str:
     later = len(detail["closes"]) - 1
-    also = f" and the {_count(later, 'month')} after it" * bool(later)
+    also = f" and the {counted(later, 'month')} after it" * bool(later)
     asked = f", as {detail['asked_by']} had asked" if "asked_by" in detail else ""
     return f"Reopened {detail['period']}{also}, on {detail['on']}{asked}."
 
@@ -120,7 +116,7 @@ def _submitted(detail: Detail, _: FileNames) -> str:
 def _acknowledged(detail: Detail, _: FileNames) -> str:
     findings = detail["findings"]
     rules = listed(dict.fromkeys(finding["rule"] for finding in findings))
-    return f"Recorded that {detail['name']} accepts {_count(len(findings), 'warning')}: {rules}."
+    return f"Recorded that {detail['name']} accepts {counted(len(findings), 'warning')}: {rules}."
 
 
 def _ruled(detail: Detail, _: FileNames) -> str:
@@ -131,7 +127,7 @@ def _ruled(detail: Detail, _: FileNames) -> str:
 def _sampled(detail: Detail, _: FileNames) -> str:
     design = detail["design"]
     return (
-        f"Drew a sample of {_count(len(detail['selected']), 'item')} from the "
+        f"Drew a sample of {counted(len(detail['selected']), 'item')} from the "
         f"{design.get('kind', 'costs')} of "
         f"{detail['year']}, at {design['confidence']}% confidence, for a tolerable misstatement "
         f"of ${Decimal(design['tolerable']):,.2f}."
@@ -139,7 +135,7 @@ def _sampled(detail: Detail, _: FileNames) -> str:
 
 
 def _rerated(detail: Detail, _: FileNames) -> str:
-    bills = _count(sum(file["bills"] for file in detail["files"]), "bill")
+    bills = counted(sum(file["bills"] for file in detail["files"]), "bill")
     return f"Re-rated {bills} in {listed(file['name'] for file in detail['files'])}."
 
 
@@ -151,7 +147,7 @@ def _responded(detail: Detail, _: FileNames) -> str:
 
 def _logged(detail: Detail, _: FileNames) -> str:
     source = f" from {detail['letter']['name']}" if detail["letter"] else ""
-    requests = _count(len(detail["requests"]), "request")
+    requests = counted(len(detail["requests"]), "request")
     return f"Logged {requests} in docket {detail['docket']}{source}, due {detail['due']}."
 
 

@@ -45,7 +45,7 @@ class Outcome:
     offer: tuple[str, str] | None = None
     """A button's words, and where it posts the job's name as `job`."""
     value: Any = None
-    """Anything that the page at `url` needs. The address names the job, as `?job=`."""
+    """What the view behind `offer` needs."""
 
 
 @dataclass

@@ -22,17 +22,10 @@ class Year:
         return next((month for month in self.months if month not in self.closed), None)
 
 
-def _closed() -> list[Month]:
-    def read() -> list[Month]:
-        with book().ledger.reading() as ledger:
-            return [close.month.period for close in ledger.closes(on_demand=True)]
-
-    return remembered("closed months", read)
-
-
 def year_of(number: int | None = None) -> Year:
     """By default, that of the last close."""
-    terms, closed = remembered("closed terms", lambda: book().closed_terms), _closed()
+    terms = remembered("closed terms", lambda: book().closed_terms)
+    closed = remembered("closed months", book().closed_periods)
     first, year_of_month = terms.first_period, terms.rider.year_of
     every = list(range(year_of_month(first), year_of_month(first + len(closed)) + 1))
     number = year_of_month(closed[-1] if closed else first) if number is None else number

@@ -6,21 +6,18 @@ from collections.abc import Mapping
 from pathlib import PurePosixPath
 
 from recon.core.paths import NamedBytes
+from recon.system.archives import zipped
 from recon.system.word_files import DAMAGE, refusal
 
 MOST_MEGABYTES, MOST_FILES = 1000, 20_000
 NOT_THE_SENDERS = ("__MACOSX", ".DS_Store", "Thumbs.db")
 
 
-def zipped(files: Mapping[str, bytes]) -> bytes:
-    """No clock or system shows in it."""
-    content = io.BytesIO()
-    with zipfile.ZipFile(content, "w") as archive:
-        for name, held in files.items():
-            entry = zipfile.ZipInfo(name, (1980, 1, 1, 0, 0, 0))
-            entry.create_system, entry.compress_type = 0, zipfile.ZIP_DEFLATED
-            archive.writestr(entry, held)
-    return content.getvalue()
+def downloads_of(package: Mapping[str, bytes], name: str) -> dict[str, bytes]:
+    """A package's own documents, the report first in each form, and then all of it as one zip."""
+    report = {name + ending: package[name + ending] for ending in (".pdf", ".docx", ".xlsx")}
+    beside = {n: held for n, held in package.items() if "/" not in n and n.endswith(".docx")}
+    return report | beside | {f"{name}-package.zip": zipped(package)}
 
 
 def unzipped(file: NamedBytes) -> dict[str, bytes]:

@@ -8,7 +8,7 @@ import pytest
 
 import reports
 from recon import Book, NamedBytes
-from reports.packages.zipped import zipped
+from recon.system.archives import zipped
 from tests.books import ENTRIES, add, new_book, ordinary_book
 from tests.web.surfing import Surfer, opened
 

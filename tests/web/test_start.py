@@ -6,7 +6,8 @@ import pytest
 
 from recon import Book, NamedBytes
 from recon.riders.loader import BUNDLED
-from reports.packages.zipped import unzipped, zipped
+from recon.system.archives import zipped
+from reports.packages.zipped import unzipped
 from tests.books import ordinary_book
 from tests.web.surfing import Surfer
 

@@ -60,20 +60,14 @@ def _sheet(billed: Month) -> tuple[Sheet, list[Block], bool, list[str]]:
 
 @pages.post("/<period>/sheet")
 def sheet_files(period: str) -> Response:
-    from reports.packages.zipped import zipped
+    from reports.packages.zipped import downloads_of
 
     own, billed, is_public = book(), _billed_in(period), bool(forms.typed("public"))
 
     def work(progress: Progress) -> Outcome:
         package: dict[str, bytes] = {}
         pdf = reports.monthly(own, billed, package, public=is_public, progress=progress)[0]
-        files = {
-            name: content
-            for kind in (".pdf", ".docx", ".xlsx")
-            for name, content in package.items()
-            if name.endswith(kind) and "/" not in name
-        }
-        files[f"{pdf.stem}-package.zip"] = zipped(package)
+        files = downloads_of(package, pdf.stem)
         note = "The zip file holds these documents, with all that is needed to verify them."
         if omissions := own.sheet_omissions(billed):
             return Outcome(" ".join([note, *omissions]), files=files, tone="warn")

@@ -26,8 +26,7 @@ BALANCES, FACTORS = "Opening balances (typed).csv", "Factors already filed (type
 @pages.get("")
 def form() -> Response:
     terms = book().terms
-    with book().ledger.reading() as ledger:
-        held = [fact for fact in ledger.facts() if isinstance(fact, Opening)]
+    held = [row.fact for row in book().table_rows(Opening.table) if isinstance(row.fact, Opening)]
     rows = (Row((r.category, r.item, str(r.effective or ""), Amount(r.amount))) for r in held)
     columns = (*map(Column, ("Category", "Item", "Billed in")), Column("Amount", "$"))
     months = {category: _filed_for(terms, category) for category in terms.categories}

@@ -14,7 +14,7 @@ from recon.core.errors import ReconError
 from recon.core.paths import NamedBytes
 from recon.core.progress import Progress
 from recon.ledger.location import OWN_FILE
-from recon.riders.book_settings import CONFIG_NAME, config_text, read_config
+from recon.riders.book_settings import CONFIG_NAME, config_text
 from recon.riders.definition import Rider
 from recon.riders.loader import BUNDLED, bundled_riders, read_rider
 from recon.web import forms
@@ -48,12 +48,10 @@ def _row(name: str, folder: Path) -> Row:
     try:
         book = Book(folder)
         terms = book.closed_terms
-        with book.ledger.reading() as ledger:
-            closed = [close.month.period.label for close in ledger.closes(on_demand=True)]
-        company = read_config(folder / CONFIG_NAME).company
+        closed, company = book.closed_periods(), book.settings().company
     except (ReconError, OSError):
         return Row((Link(name, _home(name)), Tag("Cannot be opened", "bad"), "", name))
-    through = closed[-1] if closed else "No month yet"
+    through = closed[-1].label if closed else "No month yet"
     return Row((Link(company, _home(name)), terms.rider.title, through, name))
 
 

@@ -29,10 +29,7 @@ def job(name: str) -> Response:
         return forms.refused(refusal)
     outcome = jobs().outcomes.get(name)
     if state == "done" and outcome and not (found.files or outcome.blocks):
-        url = found.url or found.back
-        if outcome.value is not None:
-            url += f"{'&' if '?' in url else '?'}job={name}"
-        return forms.done(found.note * is_awaited, url)
+        return forms.done(found.note * is_awaited, found.url or found.back)
     if found.book in shelf().folders():
         g.book_name = found.book
         book()

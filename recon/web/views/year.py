@@ -22,7 +22,6 @@ from reports.schedules.authorship import narrative_blocks
 from reports.schedules.statement import months_covered, statement_schedules
 
 pages = area("year", "/year")
-ENDINGS = (".pdf", ".docx", ".xlsx")
 
 
 @pages.get("/")
@@ -104,7 +103,7 @@ def make_report(year: int) -> Response:
 
     def work(progress: Progress) -> Outcome:
         from reports.packages.manifest import SUFFIX, read_manifest
-        from reports.packages.zipped import zipped
+        from reports.packages.zipped import downloads_of
 
         written: dict[str, bytes] = {}
         if version == "review":
@@ -114,9 +113,7 @@ def make_report(year: int) -> Response:
             own, year, written, public=public, whole_history=history, whole_files=whole,
             progress=progress,
         )  # fmt: skip
-        files = {name + ending: written[name + ending] for ending in ENDINGS}
-        files |= {n: each for n, each in written.items() if "/" not in n and n.endswith(".docx")}
-        files[f"{name}-package.zip"] = zipped(written)
+        files = downloads_of(written, name)
         if read_manifest(NamedBytes(name + SUFFIX, written[name + SUFFIX])).draft:
             note = "This is a DRAFT, not for filing. Its first page says why."
             return Outcome(note, files=files, tone="warn")

@@ -6,17 +6,14 @@ from collections.abc import Mapping
 
 from PIL import Image
 
+from recon.system import archives
+
 TYPES = "[Content_Types].xml"
 
 
 def zipped(parts: Mapping[str, bytes]) -> bytes:
-    content = io.BytesIO()
-    with zipfile.ZipFile(content, "w") as archive:
-        for name in sorted(parts, key=lambda name: (name != TYPES, name)):
-            entry = zipfile.ZipInfo(name, (1980, 1, 1, 0, 0, 0))
-            entry.create_system, entry.compress_type = 0, zipfile.ZIP_DEFLATED
-            archive.writestr(entry, parts[name])
-    return content.getvalue()
+    names = sorted(parts, key=lambda name: (name != TYPES, name))
+    return archives.zipped({name: parts[name] for name in names})
 
 
 def unzipped(content: bytes) -> dict[str, bytes]:
