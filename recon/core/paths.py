@@ -30,6 +30,8 @@ AnyFile = AnyPath | NamedBytes
 AnyFiles = AnyFile | Iterable[AnyPath] | Iterable[AnyFile]
 Out = AnyPath | dict[str, bytes]
 """Where documents go: a folder, or a dictionary that is filled with their names and bytes."""
+AnyFolder = AnyPath | dict[str, bytes]
+"""Files that are read together: a folder, or their names within it and their bytes."""
 
 
 def file_of(given: AnyFile) -> File:

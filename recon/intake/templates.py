@@ -47,6 +47,20 @@ def template_of(table: Table, terms: Terms) -> bytes:
     return _workbook([table], terms)
 
 
+def blank_sheet(name: str, columns: Sequence[Column]) -> bytes:
+    """A workbook of a table that belongs to no book."""
+    import xlsxwriter
+
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content, {"in_memory": True}) as workbook:
+        sheet = workbook.add_worksheet(name)
+        sheet.freeze_panes(1, 0)
+        for index, column in enumerate(columns):
+            _write_column(workbook, sheet, index, column, column.name)
+            sheet.data_validation(1, index, LAST_ROW, index, _help(column, None, Lists(workbook)))
+    return content.getvalue()
+
+
 def _workbook(tables: Sequence[Table], terms: Terms) -> bytes:
     import xlsxwriter
 
@@ -91,7 +105,7 @@ class Lists:
         return self._ranges.setdefault(text, f"=lists!$A${first + 1}:$A${self._used}")
 
 
-def _help(column: Column, terms: Terms, lists: Lists) -> dict[str, Any]:
+def _help(column: Column, terms: Terms | None, lists: Lists) -> dict[str, Any]:
     hint = FORMS.get(column.form, ("", ""))[1]
     message = f"{'Required' if column.required else 'Optional'}. {hint}".strip()
     if column.codes is None:

@@ -3,10 +3,10 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from decimal import Decimal
-from pathlib import Path
 
-from recon.core.errors import InputError, Place, Problem
+from recon.core.errors import InputError, Problem
 from recon.core.grouping import grouped
+from recon.core.paths import AnyFolder
 from recon.core.periods import Month
 from recon.core.rows import SEASONS
 from recon.pricing.auction.inputs import (
@@ -25,7 +25,7 @@ from recon.pricing.auction.inputs import (
 )
 from recon.pricing.workings import Given
 from recon.repricing import auction_tables as tables
-from recon.repricing.folder import SETTINGS, Line, PricingFolder, file_of, setting
+from recon.repricing.folder import Line, PricingFolder, file_of, setting
 from recon.riders.loader import bundled_terms, load_rider
 from recon.system.toml_files import validated
 from recon.tables.columns import folded
@@ -33,7 +33,7 @@ from recon.tables.columns import folded
 BLOCK_COSTS = {"first": "first_block_cost", "tail": "tail_block_cost"}
 
 
-def read(path: Path) -> AuctionInputs:
+def read(path: AnyFolder) -> AuctionInputs:
     return _Reading(PricingFolder(path, tables.SHAPES)).inputs()
 
 
@@ -307,8 +307,8 @@ class _Reading:
         self.problems.append(Problem(line.at(column), message, remedy))
 
     def _bad_key(self, key: str, message: str, remedy: str) -> None:
-        place = Place(str(self.folder.path / SETTINGS))
+        place = self.folder.settings_place
         self.problems.append(Problem(place, f'the key "{key}" {message}', remedy))
 
     def _lacks(self, message: str, remedy: str) -> None:
-        self.problems.append(Problem(Place(str(self.folder.path)), message, remedy))
+        self.problems.append(Problem(self.folder.place, message, remedy))

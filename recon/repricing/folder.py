@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from recon.core.errors import InputError, Place, Problem, ReconError, refuse_any
+from recon.core.paths import AnyFolder, File
 from recon.intake.files import open_file
 from recon.intake.headers import Shape
 from recon.intake.reader import SUFFIXES
@@ -15,6 +16,7 @@ from recon.intake.recognition import recognize
 from recon.intake.sheets import SheetReading, file_habits
 from recon.pricing.results import Item
 from recon.pricing.workings import Given
+from recon.system.folders import folder_of
 from recon.system.toml_files import Model, read_toml, validated
 from recon.tables.columns import Column, Conventions, folded
 
@@ -65,26 +67,28 @@ def file_of(lines: Sequence[Line]) -> Place:
 
 
 class PricingFolder:
-    def __init__(self, path: Path, shapes: Sequence[Shape], others: Collection[Path] = ()) -> None:
+    def __init__(
+        self, given: AnyFolder, shapes: Sequence[Shape], others: Collection[File] = ()
+    ) -> None:
         """`others` are files that may be in the folder, but are read some other way."""
-        if not (path / SETTINGS).is_file():
+        self._files = files = folder_of(given)
+        if not files.has(SETTINGS):
             raise ReconError(
-                f"{path} has no {SETTINGS}. Give the folder that holds it.", code="not_found"
+                f"{files} has no {SETTINGS}. Give the folder that holds it.", code="not_found"
             )
-        self.path, self._shapes = path, (*shapes, FILED)
+        self.place, self.settings_place = Place(str(files)), Place(str(files.file(SETTINGS)))
+        self._shapes = (*shapes, FILED)
         self.notes: list[str] = []
         self._tables: dict[str, list[Line]] = defaultdict(list)
-        passed_over = {other.resolve() for other in others}
+        passed_over = set(map(_resolved, others))
         problems = []
-        for file in sorted(path.iterdir()):
-            # Excel leaves a "~$" file beside a workbook that is open.
-            is_table = file.suffix.lower() in SUFFIXES and not file.name.startswith((".", "~$"))
-            if is_table and file.is_file() and file.resolve() not in passed_over:
+        for file in map(files.file, filter(is_table, files.names())):
+            if _resolved(file) not in passed_over:
                 problems += self._read(file)
         refuse_any(problems)
 
     def settings(self, model: type[Model]) -> Model:
-        return validated(model, read_toml(self.path / SETTINGS), str(self.path / SETTINGS))
+        return validated(model, read_toml(self._files.file(SETTINGS)), self.settings_place.file)
 
     def table(self, shape: Shape, identity: Sequence[str], *, required: bool = True) -> list[Line]:
         """Two rows that agree in the columns `identity` are refused."""
@@ -92,9 +96,7 @@ class PricingFolder:
         if required and not lines:
             columns = ", ".join(column.name for column in shape.columns if column.required)
             message = f"has no rows of the table {shape.name}."
-            raise InputError(
-                [Problem(Place(str(self.path)), message, f"Add a file headed: {columns}.")]
-            )
+            raise InputError([Problem(self.place, message, f"Add a file headed: {columns}.")])
         if identity:
             refuse_any(_repeats(lines, identity))
         return lines
@@ -107,7 +109,7 @@ class PricingFolder:
             dict(zip(items, (line.given("cents_per_kwh") for line in lines), strict=True)) or None
         )
 
-    def _read(self, file: Path) -> list[Problem]:
+    def _read(self, file: File) -> list[Problem]:
         found = recognize(open_file(file)[1], self._shapes)
         habits, problems, notes = (
             file_habits(found.headers, Conventions()),
@@ -127,6 +129,16 @@ class PricingFolder:
             notes += reading.notes
         self.notes += [f"{file.name}: {note}" for note in notes]
         return problems
+
+
+def is_table(name: str) -> bool:
+    # Excel leaves a "~$" file beside a workbook that is open.
+    path = Path(name)
+    return path.suffix.lower() in SUFFIXES and not path.name.startswith((".", "~$"))
+
+
+def _resolved(file: File) -> File:
+    return file.resolve() if isinstance(file, Path) else file
 
 
 def _repeats(lines: Iterable[Line], identity: Sequence[str]) -> Iterable[Problem]:

@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date, datetime
 from itertools import product
-from pathlib import Path
 from typing import Annotated
 
 from pydantic import PlainValidator, StrictBool, model_validator
 
 from recon.core.errors import Problem, refuse_any
+from recon.core.paths import AnyFolder
 from recon.core.periods import Month
 from recon.core.rows import NON_SUMMER, SEASONS, SUMMER
 from recon.pricing.per.inputs import (
@@ -63,7 +63,7 @@ class Settings(Parameters):
         return self
 
 
-def read(path: Path) -> PerInputs:
+def read(path: AnyFolder) -> PerInputs:
     tariff, folder = tables.tariff(), PricingFolder(path, tables.SHAPES)
     settings = folder.settings(Settings)
     into_year = (settings.effective.number - tariff.planning_year_starts) % MONTHS_A_YEAR

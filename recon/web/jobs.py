@@ -46,6 +46,8 @@ class Outcome:
     """A button's words, and where it posts the job's name as `job`."""
     value: Any = None
     """What the view behind `offer` needs."""
+    is_of_the_book: bool = True
+    """False if it was made from uploaded files alone."""
 
 
 @dataclass

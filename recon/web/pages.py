@@ -24,8 +24,8 @@ from reports.render.html.page import equip
 from reports.render.layout import without_controls
 
 AREAS = {
-    "home": "Home", "months": "Months", "files": "Files", "year": "Year", "ledger": "Ledger",
-    "settings": "Settings",
+    "home": "Home", "months": "Months", "files": "Files", "year": "Year",
+    "prices": "Prices", "ledger": "Ledger", "settings": "Settings",
 }  # fmt: skip
 LABEL = re.compile("«([^«»]{1,40})»")
 WORDS = {

@@ -41,10 +41,19 @@ class Upload:
     """As `Book.import_files` takes them."""
     to_compare: bool = False
     """It is an old workbook, which is set beside the book and never imported."""
+    pricing: str = ""
+    """The kind of pricing that these are the inputs of. They are never imported either."""
 
     @classmethod
-    def of(cls, files: Sequence[NamedBytes], to_compare: bool = False, **options: Any) -> "Upload":
+    def of(
+        cls,
+        files: Sequence[NamedBytes],
+        to_compare: bool = False,
+        pricing: str = "",
+        **options: Any,
+    ) -> "Upload":
         upload = cls(secrets.token_hex(8), g.book_name, clock.now(), {}, [], options, to_compare)
+        upload.pricing = pricing
         upload.add(files)
         return upload
 
@@ -105,7 +114,7 @@ def _root() -> Path:
     return jobs().folder / "uploads"
 
 
-def upload_named(name: str, to_compare: bool = False) -> Upload | None:
+def upload_named(name: str, to_compare: bool = False, pricing: str = "") -> Upload | None:
     """Only one of this request's book."""
     if not re.fullmatch("[0-9a-f]{16}", name):
         return None
@@ -114,8 +123,10 @@ def upload_named(name: str, to_compare: bool = False) -> Upload | None:
         upload.mapped = [Mapped(Choices(**m["choices"]), m["files"]) for m in values["mapped"]]
     except (OSError, ValueError, TypeError, KeyError):
         return None
+    if upload.pricing != pricing:
+        return None
     return upload if (upload.book, upload.to_compare) == (g.book_name, to_compare) else None
 
 
-def waiting() -> Iterator[Upload]:
-    return filter(None, (upload_named(path.name) for path in _root().glob("*")))
+def waiting(pricing: str = "") -> Iterator[Upload]:
+    return filter(None, (upload_named(path.name, pricing=pricing) for path in _root().glob("*")))

@@ -3,35 +3,64 @@
 import glob
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
-from pathlib import Path
+from fnmatch import fnmatchcase
+from pathlib import Path, PurePosixPath
 from typing import TypeVar
 
 from recon.billing.hourly.pricing import price_bills
 from recon.billing.hourly.results import HourlyBills
 from recon.billing.hourly.settings import FILE, Settings
 from recon.core.errors import InputError, Place, Problem, ReconError
+from recon.core.paths import AnyFolder, File
 from recon.intake.hourly import read_intervals, read_miso_prices
+from recon.intake.hourly.files import is_table
 from recon.intake.hourly.intervals import HourlyPrice, Interval
+from recon.intake.hourly.miso import is_miso_report
+from recon.system.folders import Folder, OnDisk, folder_of
 from recon.system.toml_files import read_toml, validated
 
 Timed = TypeVar("Timed", Interval, HourlyPrice)
 
 
-def price_folder(folder: Path) -> HourlyBills:
-    path = folder / FILE
-    if not path.is_file():
-        raise ReconError(
-            f"{folder} has no {FILE}. Give the folder that holds it.", code="not_found"
-        )
-    settings = validated(Settings, read_toml(path), FILE)
+def price_folder(folder: AnyFolder) -> HourlyBills:
+    """Among named bytes, files that the settings do not list are known by what they hold."""
+    given = folder_of(folder)
+    if not given.has(FILE):
+        raise ReconError(f"{given} has no {FILE}. Give the folder that holds it.", code="not_found")
+    settings = validated(Settings, read_toml(given.file(FILE)), FILE)
+    if isinstance(given, OnDisk):
+        meters = _files(given, "intervals", settings.intervals)
+        return _priced(settings, given, meters, _files(given, "prices", settings.prices))
+    meters, reports = _sorted(given, settings)
+    priced, read = _priced(settings, given, meters, reports), {f.name for f in meters + reports}
+    unread = [name for name in _tables(given) if name not in read]
+    note = f"Not read, as the settings do not name them: {', '.join(unread)}."
+    return replace(priced, notes=(*priced.notes, note)) if unread else priced
+
+
+def _tables(folder: Folder) -> list[str]:
+    return [name for name in folder.all_names() if is_table(Path(name))]
+
+
+def _sorted(folder: Folder, settings: Settings) -> tuple[list[File], list[File]]:
     meters = _files(folder, "intervals", settings.intervals)
     reports = _files(folder, "prices", settings.prices)
+    if meters and reports:
+        return meters, reports
+    rest = [file for file in map(folder.file, _tables(folder)) if file not in meters + reports]
+    found = [file for file in rest if is_miso_report(file)]
+    return meters or [file for file in rest if file not in found], reports or found
+
+
+def _priced(
+    settings: Settings, folder: Folder, meters: list[File], reports: list[File]
+) -> HourlyBills:
     usage = read_intervals(meters, clock=settings.clock, marks=settings.marks) if meters else {}
     prices = read_miso_prices(reports, settings.node) if reports else []
     names = {
-        str(path): path.relative_to(folder).as_posix()
+        str(path): path.relative_to(folder.path).as_posix()
         for path in meters + reports
-        if path.is_relative_to(folder)
+        if isinstance(path, Path) and path.is_relative_to(folder.path)
     }
     usage = {_owner(key, usage, settings): _named(found, names) for key, found in usage.items()}
     return price_bills(settings, usage, _named(prices, names))
@@ -52,17 +81,30 @@ def _named(rows: Sequence[Timed], names: Mapping[str, str]) -> list[Timed]:
     return [replace(row, place=place) for row, place in zip(rows, places, strict=True)]
 
 
-def _files(folder: Path, key: str, patterns: Sequence[str]) -> list[Path]:
+def _files(folder: Folder, key: str, patterns: Sequence[str]) -> list[File]:
     """A name may have a * in it. Excel's lock files are passed over."""
-    found: list[Path] = []
+    found: list[File] = []
     for pattern in (text.replace("\\", "/") for text in patterns):
-        # Path.glob takes no absolute pattern.
-        escaped = "*".join(map(glob.escape, pattern.split("*")))
-        names = glob.glob(escaped, root_dir=folder)  # noqa: PTH207
-        paths = [folder / name for name in sorted(names)]
-        paths = [path for path in paths if path.is_file() and not path.name.startswith("~$")]
+        names = sorted(_matching(folder, pattern))
+        paths = [folder.file(name) for name in names if not Path(name).name.startswith("~$")]
         if not paths:
-            message = f'the key "{key}" names "{pattern}", and {folder} has no such file.'
+            where = folder if isinstance(folder, OnDisk) else "the set of files"
+            message = f'the key "{key}" names "{pattern}", and {where} has no such file.'
             raise InputError([Problem(Place(FILE), message, "Correct the name, or add the file.")])
         found += paths
     return list(dict.fromkeys(found))
+
+
+def _matching(folder: Folder, pattern: str) -> list[str]:
+    escaped = "*".join(map(glob.escape, pattern.split("*")))
+    if isinstance(folder, OnDisk):
+        # Path.glob takes no absolute pattern.
+        return list(filter(folder.has, glob.glob(escaped, root_dir=folder.path)))  # noqa: PTH207
+    # Settings that came as bytes are someone else's, so they never lead to this disk.
+    wanted = PurePosixPath(escaped).parts
+    parts = {name: name.split("/") for name in folder.all_names()}
+    return [
+        name
+        for name, own in parts.items()
+        if len(own) == len(wanted) and all(map(fnmatchcase, own, wanted))
+    ]

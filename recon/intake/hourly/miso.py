@@ -9,7 +9,7 @@ from pathlib import Path
 
 from recon.core.errors import InputError, Place
 from recon.core.hours import HOUR
-from recon.core.paths import AnyPaths
+from recon.core.paths import AnyFiles, File
 from recon.intake.dates import parse_date
 from recon.intake.files import open_file
 from recon.intake.grid import Grid, Row, filled, quoted
@@ -28,12 +28,18 @@ _REPORT = Shape("", (_NODE, _VALUE, *(Column(hour, "price") for hour in _HOURS))
 _DOWNLOAD = "Give MISO's daily real-time report as published, named like 20230101_rt_lmp_final.csv."
 
 
-def read_miso_prices(paths: AnyPaths, node: str) -> list[HourlyPrice]:
+def read_miso_prices(paths: AnyFiles, node: str) -> list[HourlyPrice]:
     """In order of time, with any gaps and repeats as they are: `gaps_in` reports them."""
     return sorted(read_each(paths, lambda path: _read(path, node)), key=lambda price: price.start)
 
 
-def _read(path: Path, node: str) -> list[HourlyPrice]:
+def is_miso_report(file: File) -> bool:
+    """A damaged one counts too, so that it is refused as what it is."""
+    headers = (find_header(grid, [_REPORT]) for grid in open_file(file)[1] if grid.top)
+    return any(len(header.found) > len(header.lacking) for header in headers)
+
+
+def _read(path: File, node: str) -> list[HourlyPrice]:
     headers = [find_header(grid, [_REPORT]) for grid in open_file(path)[1] if grid.top]
     reports = [header for header in headers if not header.lacking]
     if not reports:

@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 from recon.core.errors import InputError, Place, ReconError
 from recon.core.hours import DAY, HOUR
+from recon.core.paths import File
 from recon.intake.dates import parse_date
 from recon.intake.files import open_file
 from recon.intake.grid import Grid, Row, filled, quoted
@@ -58,7 +58,7 @@ def check_stated(clock: str | None, marks: str | None) -> None:
 
 
 def read_timed_rows(
-    path: Path,
+    path: File,
     find: Finder,
     wanted: str,
     *,

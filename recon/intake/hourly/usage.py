@@ -4,10 +4,9 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from decimal import Decimal
-from pathlib import Path
 
 from recon.core.errors import Place
-from recon.core.paths import AnyPaths
+from recon.core.paths import AnyFiles, File
 from recon.intake.files import file_content, is_marked_up_table
 from recon.intake.grid import column_letters, quoted
 from recon.intake.hourly.files import read_each
@@ -34,7 +33,7 @@ _UNIT = Column("unit", "code", codes=lambda _: ("kWh", "kW"))
 
 
 def read_intervals(
-    paths: AnyPaths, *, clock: str | None = None, marks: str | None = None
+    paths: AnyFiles, *, clock: str | None = None, marks: str | None = None
 ) -> dict[str, list[Interval]]:
     """In order of time, with any gaps and repeats as they are: `gaps_in` reports them.
 
@@ -53,7 +52,7 @@ def read_intervals(
     return {key: sorted(found, key=lambda each: each.start) for key, found in intervals.items()}
 
 
-def _read(path: Path, clock: str | None, marks: str | None) -> Iterator[Metered]:
+def _read(path: File, clock: str | None, marks: str | None) -> Iterator[Metered]:
     if is_xml(content := file_content(path)) and not is_marked_up_table(content):
         yield from (("", meter, each) for meter, each in read_green_button(content, str(path)))
         return

@@ -4,24 +4,31 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
-from pathlib import Path
 from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from recon.core.errors import InputError, Place
+from recon.core.errors import InputError
 from recon.core.hours import PeakPeriod
+from recon.core.paths import AnyFolder, File
 from recon.core.periods import FIRST_YEAR, LAST_YEAR
 from recon.intake.headers import Shape
 from recon.intake.limits import refusal
 from recon.pricing.index.inputs import CustomerClass, IndexInputs, Market
 from recon.pricing.index.rider import ApplicablePeriod, IndexRider
-from recon.repricing.folder import SETTINGS, PricingFolder, setting
+from recon.repricing.folder import PricingFolder, setting
 from recon.repricing.index import market
 from recon.repricing.index.matching import match_hours
-from recon.repricing.index.series import markets_used, profile_files, read_pjm, read_profiles
+from recon.repricing.index.series import (
+    markets_used,
+    pjm_files,
+    profile_files,
+    read_pjm,
+    read_profiles,
+)
 from recon.riders.loader import bundled_terms
 from recon.riders.parameters import Name, Parameters
+from recon.system.folders import folder_of
 from recon.system.toml_files import nearest, validated
 from recon.tables.columns import Column, folded
 
@@ -75,8 +82,9 @@ def load_rider() -> IndexRider:
     return validated(IndexRider, *bundled_terms("pricing", "mvi"))
 
 
-def read(path: Path, prices: Sequence[Path]) -> IndexInputs:
-    profiles = profile_files(path)
+def read(path: AnyFolder, prices: Sequence[File] | None) -> IndexInputs:
+    files = folder_of(path)
+    profiles, prices = profile_files(files), pjm_files(files) if prices is None else prices
     folder = PricingFolder(path, (CLASSES, *market.SHAPES), [*profiles, *prices])
     settings, rider = folder.settings(Settings), load_rider()
     period = _period(folder, settings, rider)
@@ -91,7 +99,7 @@ def read(path: Path, prices: Sequence[Path]) -> IndexInputs:
         raise _settings_error(folder, 'the key "years" is missing.', "Add it.")
     names = list(dict.fromkeys(each.name for each in classes))
     pjm = read_pjm(prices, rider.hub, folder.notes)
-    usage = read_profiles(path, profiles, names, folder.notes)
+    usage = read_profiles(files, profiles, names, folder.notes)
     matched = match_hours(pjm, usage, period, years, settings.allow_gaps)
     peak = settings.energy_peak
     return IndexInputs(
@@ -148,4 +156,4 @@ def _other_years(years: Sequence[int], called_for: range) -> Iterator[str]:
 
 
 def _settings_error(folder: PricingFolder, message: str, remedy: str) -> InputError:
-    return refusal(Place(str(folder.path / SETTINGS)), message, remedy)
+    return refusal(folder.settings_place, message, remedy)

@@ -71,7 +71,7 @@ def read_forwards(
         read_all(trades, _trade),
         read_all(quotes, lambda line: _quote(line, period.rider)),
         dict(read_all(basis, _basis)),
-        Place(str(folder.path)),
+        folder.place,
     )
     polls = [((q.contract, q.service, q.day, q.poll), q.place) for q in market.quotes if q.poll]
     _refuse_repeats(polls, "contract, service, day and poll")

@@ -11,14 +11,17 @@ from pathlib import Path
 from typing import NamedTuple
 
 from recon.core.errors import InputError, Place, Problem, ReconError
+from recon.core.paths import File
+from recon.intake.files import open_file
 from recon.intake.grid import quoted
 from recon.intake.hourly.files import read_each
 from recon.intake.hourly.time_columns import words_of
 from recon.intake.hourly.timed_rows import DATE, TIME, ZONE, Found, TimedRow, read_timed_rows
 from recon.intake.hourly.timestamps import MINUTE
 from recon.intake.limits import MOST_PROBLEMS, refusal
-from recon.intake.reader import SUFFIXES
 from recon.pricing.index.inputs import MarketSpan
+from recon.repricing.folder import is_table
+from recon.system.folders import Folder
 from recon.system.toml_files import nearest
 from recon.tables.columns import Column, folded
 
@@ -40,14 +43,14 @@ class Reading(NamedTuple):
     """Of a price: the words for the PJM market that it is from."""
 
 
-def read_pjm(paths: Sequence[Path], hub: str, notes: list[str]) -> list[Reading]:
+def read_pjm(paths: Sequence[File], hub: str, notes: list[str]) -> list[Reading]:
     """The hub's total LMP. A row that PJM has marked as superseded is no price."""
     if not paths:
         raise ReconError("No file of PJM's hourly prices was given. Give one for each year.")
     return read_each(paths, lambda path: _pjm_file(path, hub, notes))
 
 
-def _pjm_file(path: Path, hub: str, notes: list[str]) -> list[Reading]:
+def _pjm_file(path: File, hub: str, notes: list[str]) -> list[Reading]:
     rows = read_timed_rows(path, _find_price, '"total_lmp_rt"', series=[_NODE.name])
     nodes = {row.values.get(_NODE.name, hub) for row in rows}
     names = {node for node in nodes if folded(node) == folded(hub)}
@@ -62,7 +65,7 @@ def _pjm_file(path: Path, hub: str, notes: list[str]) -> list[Reading]:
         notes.append(f"{path.name}: rows of other nodes were not used: {others:,}.")
     if superseded := len(at_hub) - len(current):
         notes.append(f"{path.name}: rows that PJM has superseded were not used: {superseded:,}.")
-    market = cache(partial(_market, path.stem))
+    market = cache(partial(_market, Path(path.name).stem))
     readings = []
     for row in current:
         [column] = row.values.keys() - {TIME, DATE, ZONE, _NODE.name, _IS_CURRENT.name}
@@ -96,15 +99,31 @@ def _find_price(cells: list[str], place: Place) -> Found:
     return found and [*found, *_named((_NODE, _IS_CURRENT), cells, place)]
 
 
-def profile_files(folder: Path) -> list[Path]:
-    files = sorted(folder.iterdir()) if folder.is_dir() else []
+def profile_files(folder: Folder) -> list[File]:
+    return [folder.file(name) for name in folder.names() if is_table(name) and _is_profile(name)]
+
+
+def _is_profile(name: str) -> bool:
+    return name.lower().startswith("profile")
+
+
+def pjm_files(folder: Folder) -> list[File]:
+    """Those with a column of prices. The trades have one too, but beside a product and its MWh."""
+
+    def is_header(cells: list[str]) -> bool:
+        names = [" ".join(words_of(cell)) for cell in cells]
+        return any(map(_TOTAL_LMP.fullmatch, names)) and not {"product", "mwh"} & {*names}
+
+    names = (name for name in folder.all_names() if is_table(name) and not _is_profile(name))
     return [
-        f for f in files if f.name.lower().startswith("profile") and f.suffix.lower() in SUFFIXES
+        file
+        for file in map(folder.file, names)
+        if any(is_header(cells) for grid in open_file(file)[1] for _, cells in grid.top)
     ]
 
 
 def read_profiles(
-    folder: Path, files: Sequence[Path], classes: Sequence[str], notes: list[str]
+    folder: Folder, files: Sequence[File], classes: Sequence[str], notes: list[str]
 ) -> dict[str, list[Reading]]:
     """By class. A file has the columns class and kwh, or else a column of kWh for each class."""
     if not files:
@@ -146,7 +165,7 @@ def read_profiles(
     return profiles
 
 
-def _profile_file(path: Path, classes: Sequence[str]) -> Iterator[tuple[str, Reading]]:
+def _profile_file(path: File, classes: Sequence[str]) -> Iterator[tuple[str, Reading]]:
     wanted = '"class" and one "kwh", or one for each class'
     for row in read_timed_rows(path, partial(_find_usage, classes), wanted, series=[_CLASS.name]):
         if _CLASS.name in row.values:
@@ -172,7 +191,7 @@ def _named(columns: Sequence[Column], cells: list[str], place: Place) -> list[tu
     return [(c, names.index(folded(c.name))) for c in columns if folded(c.name) in names]
 
 
-def _reading(row: TimedRow, column: str, path: Path) -> Reading:
+def _reading(row: TimedRow, column: str, path: File) -> Reading:
     # The workpapers name a file the same way, wherever it is kept.
     place = Place(path.name, row.place.sheet, row.place.line)
     return Reading(row.start, row.start + row.minutes * MINUTE, row.values[column], place)
