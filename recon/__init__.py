@@ -7,6 +7,7 @@ __version__ = "0.2.0.dev0"
 
 if TYPE_CHECKING:
     from recon.book import Book
+    from recon.book.roles import Person
     from recon.core.errors import BookChangedError, InputError, LedgerError, ReconError
     from recon.core.paths import NamedBytes
     from recon.core.periods import Month
@@ -18,6 +19,7 @@ __all__ = [
     "LedgerError",
     "Month",
     "NamedBytes",
+    "Person",
     "ReconError",
     "__version__",
 ]
@@ -29,6 +31,7 @@ _HOMES = {
     "LedgerError": "recon.core.errors",
     "Month": "recon.core.periods",
     "NamedBytes": "recon.core.paths",
+    "Person": "recon.book.roles",
     "ReconError": "recon.core.errors",
 }
 

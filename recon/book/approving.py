@@ -69,13 +69,14 @@ class BookApproving(BookTransactions):
         *,
         reason: str,
         attach: AnyFiles = (),
+        preparation: int | None = None,
         expect: str | None = None,
     ) -> None:
         """Send a preparation back, or decline a request to reopen a month."""
         remarks = _remarks(required_text(reason, "«Reason»"), attach)
         with self._writing(expect) as ledger:
             refuse_unless_required(ledger, self._states_approval)
-            deciding.reject(ledger, subject_of(subject), remarks)
+            deciding.reject(ledger, subject_of(subject), remarks, preparation)
 
     def record_preparation(
         self,

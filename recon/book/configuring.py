@@ -5,6 +5,7 @@ import tomllib
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
+from recon.book.roles import APPROVERS, PREPARERS
 from recon.book.transactions import BookTransactions
 from recon.core.errors import BookChangedError, ReconError
 from recon.core.paths import AnyFile, NamedBytes, file_of
@@ -47,6 +48,8 @@ class BookConfiguring(BookTransactions):
         """Edit book.toml, keeping its comments. Turning approval off takes a `reason`."""
         changes, files = dict(changes), {}
         _require_changeable(changes)
+        if any(path[0] != APPROVAL[0] for path in changes) or logo or template:
+            self.require(PREPARERS, "change the settings")
         for key, given in (("logo", logo), ("template", template)):
             if given:
                 name, content = _stationery(key, given)
@@ -61,6 +64,8 @@ class BookConfiguring(BookTransactions):
                 raise ReconError("A category can be added, but not taken out: it may have entries.")
             was_on = is_required(ledger, before.controls.approval)
             ends_approval = was_on and APPROVAL in changes and not config.controls.approval
+            if ends_approval:
+                self.require(APPROVERS, "turn approval off")
             why = required_text(reason, "«Reason»") if ends_approval else ""
             if not was_on:
                 record_if_turned_on(ledger, config.controls.approval)

@@ -6,6 +6,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from recon.book.environment import locate
+from recon.book.roles import ANYONE, CLEARED, Person, Roles, refusal
+from recon.book.rules import importers_of
 from recon.core.errors import ReconError
 from recon.core.inputs import Inputs
 from recon.core.paths import (
@@ -13,6 +15,7 @@ from recon.core.paths import (
 )
 from recon.core.periods import AnyMonth, Month
 from recon.filing.journal_accounts import ACCOUNTS_NAME, Accounts, read_accounts
+from recon.ledger.confidentiality import Secrecy, class_of_table
 from recon.ledger.database import Ledger
 from recon.ledger.location import stated_database
 from recon.ledger.reader import Reader
@@ -47,14 +50,20 @@ if TYPE_CHECKING:
 
 class BookContents:
     def __init__(
-        self, folder: AnyPath = ".", *, user: str | None = None, database: str | None = None
+        self,
+        folder: AnyPath = ".",
+        *,
+        user: str | None = None,
+        database: str | None = None,
+        person: Person | None = None,
     ) -> None:
         """Open a book. `user` is the name recorded with each change; by default, the login.
 
         `database` takes the place of RECON_DATABASE and of the URL in book.toml.
+        `person` is someone who has signed in. Each call then needs one of their roles.
         """
         self.folder = Path(folder)
-        self._user = user
+        self._user, self.person = user, person
         self._config_path = self.folder / CONFIG_NAME
         if not self._config_path.is_file():
             raise ReconError(
@@ -63,6 +72,29 @@ class BookContents:
                 code="not_found",
             )
         self.ledger = Ledger.open(locate(self.folder, database, stated_database(self.folder)))
+
+    def may(self, roles: Roles) -> bool:
+        """Whoever opens the book with no `person` has its files, and so may do anything."""
+        return self.person is None or not self.person.roles.isdisjoint(roles)
+
+    def may_see(self, secrecy: Secrecy) -> bool:
+        return self.may(CLEARED if secrecy >= Secrecy.RESTRICTED else ANYONE)
+
+    def may_import(self, table: str) -> bool:
+        return self.may(importers_of(table))
+
+    def require(self, roles: Roles, doing: str) -> None:
+        """`doing` ends the sentence "Only an auditor can …"."""
+        if not self.may(roles):
+            raise refusal(roles, doing)
+
+    def _hidden_files(self, ledger: Reader) -> set[int]:
+        from recon.monthly.importing.restricted_files import restricted_files
+
+        return set() if self.may(CLEARED) else restricted_files(ledger)
+
+    def _may_see_table(self, table: str) -> bool:
+        return self.may_see(class_of_table(table))
 
     @property
     def terms(self) -> Terms:
@@ -140,24 +172,27 @@ class BookContents:
         from recon.book.history import history_of
 
         with self.ledger.reading() as ledger:
-            return history_of(ledger)
+            return history_of(ledger, None if self.may(CLEARED) else self._hidden_files(ledger))
 
     def imports(self) -> "ImportedFiles":
         """Every file that was imported, oldest first, with the number that `undo` takes."""
         from recon.monthly.importing.listing import imported_files
 
         with self.ledger.reading() as ledger:
-            return imported_files(ledger)
+            return imported_files(ledger, self._hidden_files(ledger))
 
     def import_sources(self) -> dict[int, SourceFile]:
         """By the number of each import, its file as the ledger keeps it."""
         from recon.monthly.importing.imports import imports_in
 
         with self.ledger.reading() as ledger:
-            return {each.number: each.source for each in imports_in(ledger)}
+            hidden = self._hidden_files(ledger)
+            return {e.number: e.source for e in imports_in(ledger) if e.source.record not in hidden}
 
     def table_rows(self, table: str) -> list[PostedFact]:
         """The rows that stand in any input table but entries, each with its place in its file."""
+        if not self._may_see_table(table):
+            raise refusal(CLEARED, f"read the table {table}")
         with self.ledger.reading() as ledger:
             return [row for row in ledger.posted_facts([table]) if not row.replaced_by]
 
@@ -248,13 +283,17 @@ class BookContents:
 
     def inputs(self) -> Inputs:
         with self.ledger.reading() as ledger:
-            return ledger.inputs()
+            found = ledger.inputs()
+        return Inputs(found.totals, tuple(f for f in found.facts if self._may_see_table(f.table)))
 
     def source_files(self) -> list[SourceFile]:
         with self.ledger.reading() as ledger:
-            return ledger.source_files()
+            hidden = self._hidden_files(ledger)
+            return [file for file in ledger.source_files() if file.record not in hidden]
 
     def source_content(self, file: SourceFile) -> bytes:
+        if not self.may(CLEARED) and file.record not in (f.record for f in self.source_files()):
+            raise refusal(CLEARED, "read that file")
         with self.ledger.reading() as ledger:
             return ledger.source_content(file.record)
 

@@ -1,7 +1,7 @@
 """The ledger's events in plain words: what was done, by whom, when and why."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any
 
@@ -13,11 +13,13 @@ from recon.discovery.set_approval import APPROVE, REJECT, set_in_words
 from recon.ledger.reader import Reader, decoding
 from recon.ledger.records import Event
 from recon.monthly.approval.trail import ASK_TO_REOPEN, named, subject_of
+from recon.monthly.importing.listing import HIDDEN
 from recon.riders.setting_words import setting_in_words, value_in_words
 
 Detail = Mapping[str, Any]
 FileNames = Mapping[int, str]
 COUNSELS_DECISIONS = (APPROVE, REJECT)
+VEILED = {AUDIT: "Worked on an audit.", "sample": "Drew a sample.", "bills": "Re-rated bills."}
 
 
 @dataclass(frozen=True)
@@ -37,10 +39,27 @@ class History(ResultList[Deed]):
     columns = field_names(Deed)
 
 
-def history_of(ledger: Reader) -> History:
+def history_of(ledger: Reader, hidden: Collection[int] | None = None) -> History:
+    """For someone who may not read what is restricted, `hidden` is the restricted files."""
     names = ledger.file_names()
     with decoding("event"):
-        return History(_deed(event, names) for event in ledger.events())
+        events = ledger.events()
+        deeds = [_deed(event, names) for event in events]
+        if hidden is not None:
+            unnamed = {names[record] for record in hidden}
+            deeds = [_veiled(*pair, hidden, unnamed) for pair in zip(deeds, events, strict=True)]
+        return History(deeds)
+
+
+def _veiled(deed: Deed, event: Event, hidden: Collection[int], names: set[str]) -> Deed:
+    """Who did something and when is no secret."""
+    detail, what = event.detail, VEILED.get(event.action)
+    if event.action == "import" and not names.isdisjoint(detail["files"]):
+        files = (HIDDEN.lower() if name in names else name for name in detail["files"])
+        what = f"Imported {listed(dict.fromkeys(files))}."
+    elif event.action == "undo" and detail["source_files"][0] in hidden:
+        what = f"Undid import {detail['number']}, {HIDDEN.lower()}."
+    return replace(deed, what=what, why="") if what else deed
 
 
 def _deed(event: Event, names: FileNames) -> Deed:

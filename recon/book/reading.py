@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from recon.book.roles import CLEARED
 from recon.book.trying import BookTrying
 from recon.core.errors import ReconError
 from recon.core.inputs import Inputs
@@ -21,7 +22,7 @@ from recon.filing.recording import Corrections, Filings, corrections_in, day_of
 from recon.filing.status import Status, status_of
 from recon.monthly.approval.controls import CONTROLS, refuse_unless_required
 from recon.monthly.approval.standing import Approvals, Standings
-from recon.monthly.approval.trail import Attachment, subject_of
+from recon.monthly.approval.trail import Attachment, Trail, subject_of
 from recon.monthly.filings import Register, Sheet, sheet_for
 from recon.monthly.importing.remembered import memory_of
 from recon.monthly.snapshot import Reach, Snapshot, snapshot_of
@@ -86,6 +87,9 @@ class BookReading(BookTrying):
 
     def attachment(self, attached: Attachment) -> NamedBytes:
         with self.ledger.reading() as ledger:
+            # The auditor's evidence is stored in the same way.
+            if not any(attached in step.attached for step in Trail(ledger).steps):
+                self.require(CLEARED, "read that file")
             return NamedBytes(attached.name, ledger.source_content(attached.record))
 
     def narrative(self, year: int, *, draft: bool = False) -> "Narrative":

@@ -13,12 +13,12 @@ from recon.monthly.approval.controls import record_if_turned_on
 class BookTransactions(BookReading):
     @property
     def user(self) -> str:
-        return self._user or current_user()
+        return self.person.name if self.person else self._user or current_user()
 
     @contextmanager
     def _writing(self, expect: str | None) -> Iterator[Writer]:
         """Every change goes through here. The head is compared under the write lock."""
-        with self.ledger.writing(self.user) as ledger:
+        with self.ledger.writing(self.user, self.person is not None) as ledger:
             require_head(ledger, expect)
             record_if_turned_on(ledger, self._states_approval)
             yield ledger

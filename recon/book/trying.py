@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from recon.book.contents import BookContents
 from recon.book.preview_options import other_forecast, typical_usage
+from recon.book.roles import CLEARED
 from recon.core.inputs import Inputs
 from recon.core.paths import (
     AnyFile,
@@ -144,6 +145,9 @@ class BookTrying(BookContents):
             terms = self.open_terms(ledger)
             through = file_of(mapping) if mapping else None
             read = read_inputs(files_of(files), terms, None, through, memory=memory_of(ledger))
+            tables = {table.table for file in read for table in file.tables}
+            if not all(map(self._may_see_table, tables)):
+                self.require(CLEARED, "set restricted rows beside the book's")
             named = [[n] if isinstance(n, str) else list(n) for n in (exceptions, leave_out)]
             return restate(
                 ledger, terms, read, settings or {}, authority, names_of(supersedes), audit, *named

@@ -10,6 +10,8 @@ from recon.book.configuring import BookConfiguring
 from recon.book.environment import current_user, locate
 from recon.book.expected_state import require_head
 from recon.book.logging_requests import BookRequestLog
+from recon.book.roles import APPROVERS, AUDITORS, Person, refusal
+from recon.book.rules import importers_of, ruled
 from recon.core.arithmetic import exact_methods
 from recon.core.errors import InputError, ReconError
 from recon.core.paths import AnyFile, AnyFiles, AnyPath, File, NamedBytes, file_of, files_of
@@ -23,7 +25,7 @@ from recon.ledger.records import Reopening
 from recon.monthly.approval.controls import SecondPersonNeededError, is_required
 from recon.monthly.approval.months import first_open
 from recon.monthly.filings import Filing
-from recon.monthly.importing.imports import ImportName, names_of
+from recon.monthly.importing.imports import ImportName, imports_in, names_of
 from recon.monthly.importing.input_files import read_inputs
 from recon.monthly.importing.posting import post_files
 from recon.monthly.importing.previewing import ImportPreview, preview_import
@@ -46,6 +48,7 @@ _STILL_ON = (
 
 
 @exact_methods
+@ruled
 class Book(BookAuditing, BookApproving, BookConfiguring, BookRequestLog):
     """A folder with `book.toml` and a ledger. Months are given as `Month` or as "2007-01".
 
@@ -55,9 +58,14 @@ class Book(BookAuditing, BookApproving, BookConfiguring, BookRequestLog):
 
     @classmethod
     def open(
-        cls, folder: AnyPath = ".", *, user: str | None = None, database: str | None = None
+        cls,
+        folder: AnyPath = ".",
+        *,
+        user: str | None = None,
+        database: str | None = None,
+        person: Person | None = None,
     ) -> "Book":
-        return cls(folder, user=user, database=database)
+        return cls(folder, user=user, database=database, person=person)
 
     @classmethod
     def create(
@@ -144,6 +152,7 @@ class Book(BookAuditing, BookApproving, BookConfiguring, BookRequestLog):
         expect: str | None = None,
     ) -> ImportSummary:
         """The second half of `import_files`, for files that `recon.intake` has already read."""
+        self._require_importer(read.table for file in files for read in file.tables)
         with self._writing(expect) as ledger:
             terms = self.open_terms(ledger)
             return post_files(
@@ -171,17 +180,29 @@ class Book(BookAuditing, BookApproving, BookConfiguring, BookRequestLog):
             )
         except InputError as error:
             return ImportPreview(problems=error.problems)
+        self._require_importer(each.table for file in read for each in file.tables)
         with self._writing(expect) as ledger:
             terms = self.open_terms(ledger)
             return preview_import(ledger, read, terms, replace, names_of(supersedes))
 
     def undo(self, number: int | str, *, reason: str, expect: str | None = None) -> "Undoing":
         """Make the open months as they would be had the file with this number never come."""
-        from recon.monthly.undoing.undo import undo_import
+        from recon.monthly.undoing.undo import tables_of_import, undo_import
 
         with self._writing(expect) as ledger:
             terms = self.open_terms(ledger)
+            if self.person:
+                hidden = self._hidden_files(ledger)
+                veiled = (e.number for e in imports_in(ledger) if e.source.record in hidden)
+                if str(number).strip() in map(str, veiled):
+                    raise refusal(AUDITORS, "undo the import of a restricted file")
+                self._require_importer(tables_of_import(ledger, number))
             return undo_import(ledger, terms, number, required_text(reason, "«Reason»"))
+
+    def _require_importer(self, tables: Iterable[str]) -> None:
+        for table in tables:
+            if not self.may_import(table):
+                raise refusal(importers_of(table), f"import or undo a file of the table {table}")
 
     def record_filing(
         self,
@@ -218,6 +239,8 @@ class Book(BookAuditing, BookApproving, BookConfiguring, BookRequestLog):
         with self._writing(expect) as ledger:
             needs_two = is_required(ledger, self._states_approval)
             reopening = reopen(ledger, self.terms, month, reason, day, needs_two)
+            if reopening and needs_two:  # The refusal abandons the transaction.
+                self.require(APPROVERS, "agree to reopen a month")
         if reopening is None:
             raise SecondPersonNeededError(
                 f"Your request to reopen {month} is recorded. It stays closed until a second "
@@ -333,7 +356,10 @@ class Book(BookAuditing, BookApproving, BookConfiguring, BookRequestLog):
         category: str | None = None,
         expect: str | None = None,
     ) -> "Acknowledgements":
-        """Record that `name` accepts warnings, open or stored: by id, or all of one `rule`."""
+        """Record that `name` accepts warnings, open or stored: by id, or all of one `rule`.
+
+        Someone who has signed in accepts them in their own name only.
+        """
         from recon.monthly.checks.acknowledgements import Choice, record_sign_off
         from recon.monthly.closing import all_findings
 
@@ -342,7 +368,9 @@ class Book(BookAuditing, BookApproving, BookConfiguring, BookRequestLog):
             only = known(category, "category", terms.categories)
             choice = Choice([ids] if isinstance(ids, str) else list(ids), rule, month, only)
             findings = all_findings(ledger, terms, self.own_rules(), month)
-            return record_sign_off(ledger, findings, choice, name, reason)
+            return record_sign_off(
+                ledger, findings, choice, self.user if self.person else name, reason
+            )
 
 
 def _refuse_audit_worksheets(files: Sequence[File], error: InputError) -> None:

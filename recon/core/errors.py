@@ -21,6 +21,7 @@ Code = Literal[
     "blocked",
     "permission_needed",
     "approval_needed",
+    "not_allowed",
     "lapsed",
     "confidential",
     "state_moved",

@@ -153,7 +153,7 @@ def approve_set(ledger: Writer, number: int, letterhead: Letterhead, comment: st
     prepared.refuse_if(list(prepared.changed_settings(letterhead)))
     ledger.finish(APPROVE, {"preparation": number, "comment": comment})
     done = ledger.events(APPROVE)[-1]
-    both = all(event.detail.get("authenticated") for event in (made, done))
+    both = made.authenticated and done.authenticated
     return SignOff(f"set {number}", made.done_by, made.done_at, done.done_by, done.done_at, both)
 
 

@@ -104,10 +104,10 @@ class Ledger:
             yield Reader(connection)
 
     @contextmanager
-    def writing(self, user: str) -> Iterator[Writer]:
+    def writing(self, user: str, authenticated: bool = False) -> Iterator[Writer]:
         """All of what is appended, or none. Writers take turns."""
         with self._transaction(write=True) as connection:
-            writer = Writer(connection, user, clock.now())
+            writer = Writer(connection, user, clock.now(), authenticated)
             yield writer
             if writer.finished:
                 self._commit(connection)

@@ -34,6 +34,8 @@ stored_month = lru_cache(maxsize=4096)(Month.parse)
 _stored_terms = lru_cache(maxsize=16)(Terms.model_validate_json)
 ATTACHED = "attached/"
 """Before the name of a stored file that is no source. No file's own name has a slash."""
+AUTHENTICATED = "authenticated"
+"""In the detail of an event whose user had signed in, where the hash covers it."""
 
 
 class UnreadableRecordError(LedgerError):
@@ -261,10 +263,8 @@ class Reader:
     def events(self, action: str | None = None) -> list[Event]:
         """Of one action, or else all of them."""
         with decoding("event"):
-            return [
-                Event(r.record, r.action, json.loads(r.detail), r.done_by, r.done_at, r.release)
-                for r in self._all(EVENT, EVENT.c.action == action if action else true())
-            ]
+            rows = self._all(EVENT, EVENT.c.action == action if action else true())
+            return list(map(_event, rows))
 
     def closes(self, *, on_demand: bool = False) -> list[Close]:
         """The closes that stand, oldest first, exactly as they were frozen.
@@ -373,6 +373,12 @@ def _close(row: Any, figures: Mapping[Key, Figure]) -> Close:
     terms = _stored_terms(row.terms)
     month = Determination(stored_month(row.period), terms, effective, figures)
     return Close(row.record, month, tuple(json.loads(row.findings)), row.closed_by, row.closed_at)
+
+
+def _event(row: Any) -> Event:
+    detail = json.loads(row.detail)
+    signed_in = detail.pop(AUTHENTICATED, False) is True
+    return Event(row.record, row.action, detail, row.done_by, row.done_at, row.release, signed_in)
 
 
 def _reopening(event: Event) -> Reopening:

@@ -118,3 +118,5 @@ class Event:
     done_by: str
     done_at: str
     release: str
+    authenticated: bool = False
+    """Whether `done_by` had signed in. Otherwise the name is as a computer gave it."""

@@ -17,7 +17,7 @@ from recon.ledger.chain import Columns, Head, link_hashes
 from recon.ledger.encoding import encode_fact, encode_figure, to_json
 from recon.ledger.formats import ADDED_COLUMNS, require_format_2
 from recon.ledger.inserting import insert_columns, one_ahead
-from recon.ledger.reader import ATTACHED, Reader
+from recon.ledger.reader import ATTACHED, AUTHENTICATED, Reader
 from recon.ledger.tables import CLOSE, ENTRY, EVENT, FACT, FIGURE, SOURCE_FILE
 from recon.ledger.triggers import appending_many
 from recon.trueup.determination import Determination
@@ -44,9 +44,11 @@ class NewFact(NamedTuple):
 class Writer(Reader):
     """Reads see what has been appended. Nothing lasts unless `finish` is called."""
 
-    def __init__(self, connection: Connection, user: str, now: str) -> None:
+    def __init__(
+        self, connection: Connection, user: str, now: str, authenticated: bool = False
+    ) -> None:
         super().__init__(connection)
-        self.user, self.now = user, now
+        self.user, self.now, self.authenticated = user, now, authenticated
         self._first = self._last = self.head()
         self.finished = False
 
@@ -109,7 +111,7 @@ class Writer(Reader):
     def add_event(self, action: str, detail: Mapping[str, object]) -> int:
         row = {
             "action": action,
-            "detail": to_json(detail),
+            "detail": to_json({**detail, AUTHENTICATED: True} if self.authenticated else detail),
             "done_by": self.user,
             "done_at": self.now,
             "release": __version__,

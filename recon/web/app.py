@@ -1,5 +1,6 @@
 """Putting the application together."""
 
+from contextlib import suppress
 from importlib import import_module
 from importlib.resources import files
 from pathlib import Path
@@ -10,9 +11,13 @@ from flask.typing import ResponseReturnValue
 from werkzeug import Response
 from werkzeug.exceptions import HTTPException
 
+from recon.book.roles import NotAllowedError
+from recon.core.errors import LedgerError
 from recon.ledger.stores import waiting_at_most
-from recon.web import forms, pages, troubles, views
-from recon.web.doors import Door, guard
+from recon.web import addresses, forms, pages, troubles, views
+from recon.web.access import STRANGERS, log, needs
+from recon.web.doors import Door, door
+from recon.web.guarding import guard, is_from_own_page
 from recon.web.jobs import Jobs
 from recon.web.shelf import Shelf, StillWorkingError
 
@@ -26,12 +31,12 @@ class Application(Flask):
             return super().dispatch_request()
 
 
-def create_app(folder: Path, door: Door) -> Flask:
+def create_app(folder: Path, own: Door) -> Flask:
     app = Application("recon.web")
     app.config |= {"JOB_WAIT_SECONDS": 1.5, "LEDGER_WAIT_SECONDS": 10}
     app.extensions |= {"shelf": Shelf(folder), "jobs": Jobs(folder.resolve())}
     pages.install(app)
-    guard(app, door)
+    guard(app, own)
     forms.install(app)
     for module in iter_modules(views.__path__):
         app.register_blueprint(import_module(f"{views.__name__}.{module.name}").pages)
@@ -41,6 +46,7 @@ def create_app(folder: Path, door: Door) -> Flask:
     return app
 
 
+@needs(STRANGERS)
 def _shared(name: str) -> Response:
     kind = SHARED.get(name) or abort(404)
     return Response(files("reports.render.html").joinpath(name).read_bytes(), mimetype=kind)
@@ -53,13 +59,31 @@ def _not_ready(doing: StillWorkingError) -> Response:
 def _trouble(error: Exception) -> Response:
     if isinstance(error, HTTPException):
         status = error.code or 400
-        title, text = troubles.BY_STATUS.get(status, troubles.UNREADABLE)
+        if status == 401 and door().department:
+            return _sign_in()
+        title, text = troubles.words_for(status, is_shared=bool(door().department))
         return pages.page("trouble.html", status, title=title, text=text, error=None)
     known = troubles.as_recon_error(error)
     if isinstance(known, troubles.OwnFaultError):
         return pages.page("trouble.html", 500, title="Something went wrong", text="", error=known)
-    if request.method == "POST":
+    if isinstance(known, NotAllowedError):
+        with suppress(LedgerError):
+            log(f"Was refused {request.method} {request.path}: {known}")
+    if request.method == "POST" and "visit" in g and not isinstance(known, NotAllowedError):
         return forms.refused(forms.Refusal(forms.sent(), known))
     g.is_busy = known.code == "busy"  # The frame must not wait for it again.
     status, title = troubles.BY_CODE.get(known.code, troubles.OTHERWISE)
     return pages.page("trouble.html", status, title=title, text="", error=known)
+
+
+def _sign_in() -> Response:
+    """In place of the page that was asked for, to which it then leads."""
+    unsent, onward = None, addresses.changed()
+    if request.method == "POST":
+        onward = ""
+        with suppress(HTTPException):  # It may be too large to read.
+            if is_from_own_page() and "_form" in request.form:
+                unsent, onward = forms.sent(), forms.sent().back
+    if request.endpoint == "entry.enter":
+        onward = ""
+    return pages.page("entry/sign_in.html", 401, next=onward, unsent=unsent)

@@ -1,27 +1,25 @@
-"""Who gets in, and what each request must show: its host, its origin, a visit and a token."""
+"""The visits that a server has let in, and the address and cookie by which it knows them."""
 
 import hashlib
+import hmac
 import secrets
 import threading
 import time
 from dataclasses import dataclass, field
+from urllib.parse import urlsplit
 
-from flask import Flask, abort, current_app, g, redirect, request, url_for
+from flask import abort, current_app, request
 from werkzeug import Response
 
-MOST_UPLOADED = 256 * 2**20
-MOST_TYPED = 20 * 2**20
+from recon.accounts.records import Account
+from recon.web.department import Department
+from recon.web.slowing import Tries
+
 IDLE_SECONDS, LONGEST_SECONDS = 4 * 3600, 12 * 3600
-MOST_WRONG_KEYS, WAIT_SECONDS = 5, 30
-HEADERS = {
-    "Content-Security-Policy": "default-src 'none'; style-src 'self'; script-src 'self'; "
-    "img-src 'self'; connect-src 'self'; form-action 'self'; base-uri 'none'; "
-    "frame-ancestors 'none'",
-    "X-Content-Type-Options": "nosniff",
-    "Referrer-Policy": "same-origin",
-    "Cross-Origin-Opener-Policy": "same-origin",
-    "Cross-Origin-Resource-Policy": "same-origin",
-}
+SHARED_IDLE_SECONDS = 30 * 60
+MOST_WRONG_KEYS = 5
+MOST_WRONG_FROM_AN_ADDRESS = 30
+"""A whole office may share one."""
 
 
 @dataclass
@@ -30,51 +28,97 @@ class Visit:
 
     began: float
     seen: float
-    token: str = field(default_factory=secrets.token_urlsafe)
+    account: int = 0
+    """None has this number, which stands for the one person who serves alone."""
+    generation: int = 0
     notes: list[str] = field(default_factory=list)
     """What to say on the next page."""
     awaited: set[str] = field(default_factory=set)
     """The jobs that it started, and has not yet seen the end of."""
+    links: dict[int, str] = field(default_factory=dict, repr=False)
+    """By account, the key of a link that this administrator has made and is to pass on."""
 
 
 class Door:
-    def __init__(self, port: int) -> None:
-        self.port, self.secret = port, secrets.token_urlsafe(32)
+    def __init__(self, port: int, department: Department | None = None) -> None:
+        self.port, self.secret, self.department = port, secrets.token_urlsafe(32), department
+        self.url = (department and department.url) or f"http://127.0.0.1:{port}"
+        self.is_secure = self.url.startswith("https:")
         # Browsers share cookies between ports, so two servers need two names.
-        self.cookie = f"recon-{port}"
-        self.hosts = {f"{name}:{port}".removesuffix(":80") for name in ("127.0.0.1", "localhost")}
+        self.cookie = f"{'__Host-' * self.is_secure}recon-{port}"
+        local = {f"{name}:{port}".removesuffix(":80") for name in ("127.0.0.1", "localhost")}
+        self.hosts = {urlsplit(self.url).netloc} if self.is_secure else local
+        self.by_login, self.by_address = Tries(MOST_WRONG_KEYS), Tries(MOST_WRONG_FROM_AN_ADDRESS)
+        self._by_key, self._signing = Tries(MOST_WRONG_KEYS), secrets.token_bytes(32)
         self._once: set[bytes] = set()
         self._visits: dict[bytes, Visit] = {}
-        self._wrong: list[float] = []
         self._lock = threading.Lock()
 
     def key_for_once(self) -> str:
         self._once.add(_digest(key := secrets.token_urlsafe(32)))
         return key
 
-    def admit(self, key: str) -> str:
-        """The new visit's cookie."""
-        now, given = time.time(), _digest(key)
-        with self._lock:
-            self._wrong = [at for at in self._wrong if now - at < WAIT_SECONDS]
-            if len(self._wrong) >= MOST_WRONG_KEYS:
-                abort(429)
-            if given not in self._once and not secrets.compare_digest(given, _digest(self.secret)):
-                self._wrong.append(now)
-                abort(401)
-            self._once.discard(given)
-            self._visits[_digest(cookie := secrets.token_urlsafe(32))] = Visit(now, now)
-        return cookie
+    def require_key(self, key: str) -> None:
+        """A department has no lasting key: its only one makes the first administrator."""
+        self._by_key.begin(request.remote_addr)
+        is_lasting = not self.department and is_same(key, self.secret)
+        if not is_lasting and _digest(key) not in self._once:
+            abort(401)
+        self._by_key.was_right(request.remote_addr)
 
-    def visit_of(self, cookie: str) -> Visit | None:
-        now, visit = time.time(), self._visits.get(_digest(cookie))
-        if not visit or now - visit.seen > IDLE_SECONDS or now - visit.began > LONGEST_SECONDS:
+    def spend_key(self, key: str) -> bool:
+        with self._lock:
+            was_there = _digest(key) in self._once
+            self._once.discard(_digest(key))
+        return was_there
+
+    def admit(self, response: Response, account: Account | None = None) -> Visit:
+        """With a new cookie, so that one planted beforehand is worth nothing."""
+        self.end()
+        now = time.time()
+        visit = Visit(now, now, *((account.number, account.generation) if account else ()))
+        with self._lock:
+            self._visits = {key: v for key, v in self._visits.items() if self._is_live(v, now)}
+            self._visits[_digest(self.give_cookie(response))] = visit
+        return visit
+
+    def give_cookie(self, response: Response, value: str = "") -> str:
+        value = value or secrets.token_urlsafe(32)
+        response.set_cookie(
+            self.cookie, value, httponly=True, samesite="Lax", secure=self.is_secure
+        )
+        return value
+
+    def given_cookie(self) -> str:
+        return request.cookies.get(self.cookie, "")
+
+    def token_for(self, cookie: str) -> str:
+        """What each form must carry. A stranger has one too, for the form that signs in."""
+        return hmac.new(self._signing, _digest(cookie), "sha256").hexdigest()
+
+    def visit(self) -> Visit | None:
+        now, visit = time.time(), self._visits.get(_digest(self.given_cookie()))
+        if not visit or not self._is_live(visit, now):
             return None
         visit.seen = now
         return visit
 
-    def end(self, cookie: str) -> None:
-        self._visits.pop(_digest(cookie), None)
+    def visits_of(self, account: Account) -> int:
+        own, now = (account.number, account.generation), time.time()
+        found = list(self._visits.values())
+        return sum((v.account, v.generation) == own and self._is_live(v, now) for v in found)
+
+    def end(self) -> None:
+        with self._lock:
+            self._visits.pop(_digest(self.given_cookie()), None)
+
+    def _is_live(self, visit: Visit, now: float) -> bool:
+        idle = SHARED_IDLE_SECONDS if self.department else IDLE_SECONDS
+        return now - visit.seen <= idle and now - visit.began <= LONGEST_SECONDS
+
+
+def is_same(given: str, secret: str) -> bool:
+    return secrets.compare_digest(_digest(given), _digest(secret))
 
 
 def _digest(text: str) -> bytes:
@@ -84,54 +128,3 @@ def _digest(text: str) -> bytes:
 def door() -> Door:
     found: Door = current_app.extensions["door"]
     return found
-
-
-def guard(app: Flask, own: Door) -> None:
-    app.extensions["door"] = own
-    app.config |= {
-        "MAX_CONTENT_LENGTH": MOST_UPLOADED,
-        "MAX_FORM_MEMORY_SIZE": MOST_TYPED,
-        "MAX_FORM_PARTS": 20_000,
-    }
-    app.before_request(_check)
-    app.after_request(_with_headers)
-    app.add_url_rule("/enter", "enter", _enter)
-    app.add_url_rule("/leave", "leave", _leave, methods=["POST"])
-
-
-def _check() -> None:
-    if request.headers.get("Host") not in door().hosts:
-        abort(421)
-    if request.endpoint in ("enter", "static", "shared"):
-        return
-    g.visit = door().visit_of(request.cookies.get(door().cookie, "")) or abort(401)
-    if request.method not in ("GET", "HEAD"):
-        if request.headers.get("Origin") not in (None, f"http://{request.host}"):
-            abort(403)
-        if not secrets.compare_digest(
-            _digest(request.form.get("_token", "")), _digest(g.visit.token)
-        ):
-            abort(403)
-
-
-def _with_headers(response: Response) -> Response:
-    response.headers.update(HEADERS)
-    is_asset = request.endpoint in ("static", "shared")
-    response.headers["Cache-Control"] = "no-cache" if is_asset else "no-store"
-    return response
-
-
-def _enter() -> Response:
-    """The key leaves the address at once. Forms in the browser's other tabs stay good."""
-    response, own = redirect(url_for("start.front"), 303), door()
-    if not own.visit_of(request.cookies.get(own.cookie, "")):
-        cookie = own.admit(request.args.get("key", ""))
-        response.set_cookie(own.cookie, cookie, httponly=True, samesite="Lax")
-    return response
-
-
-def _leave() -> Response:
-    door().end(request.cookies.get(door().cookie, ""))
-    response = redirect(url_for("start.front"), 303)
-    response.delete_cookie(door().cookie)
-    return response

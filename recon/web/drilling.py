@@ -17,6 +17,7 @@ from recon.ledger.records import PostedEntry
 from recon.monthly.tracing import Trace, is_traceable
 from recon.trueup.brought_forward import is_brought_forward
 from recon.trueup.determination import SideFigures
+from recon.web.access import owner
 from recon.web.memory import Recent
 from recon.web.shelf import book, head
 from reports.render.document import Amount
@@ -50,7 +51,7 @@ class Numbering:
     """The figures that pages have shown lately."""
 
     subjects: Recent[Subject] = field(default_factory=lambda: Recent(100_000))
-    origins: Recent[Sources] = field(default_factory=lambda: Recent(16))
+    origins: Recent[Sources] = field(default_factory=lambda: Recent(64))
 
     def number(self, amount: Amount, label: str, context: str) -> str | None:
         """None if it has no derivation. `g.sources` is True for the book's own figures."""
@@ -73,7 +74,8 @@ class Numbering:
         """The step, and the headings of its operands."""
         subject = self.subjects.get(name)
         given = self.origins.get(subject.origin) if subject else None
-        if not subject or subject.book != g.book_name or (subject.origin and not given):
+        is_mine = given and subject and subject.origin.startswith(f"{owner()} ")
+        if not subject or subject.book != g.book_name or (subject.origin and not is_mine):
             return {name: GONE}
         amount = subject.amount
         given = given.cases.get(amount.case, given) if given else None
@@ -89,7 +91,7 @@ class Numbering:
         """By the page, and the place on it: two scenarios can reach one value by two ways."""
         seen: dict[int, tuple[str, Sources]] = g.setdefault("origins", {})
         if id(sources) not in seen:
-            origin = f"{request.full_path} {head()} {len(seen)}"
+            origin = f"{owner()} {request.full_path} {head()} {len(seen)}"
             kept = self.origins.keep(origin, sources)
             # The settings may have changed, and no head shows that.
             while kept is not sources and (kept.figures, kept.cases) != (

@@ -20,10 +20,12 @@ from recon.core.paths import NamedBytes, file_of
 from recon.core.periods import Month
 from recon.intake.dates import parse_month
 from recon.tables.columns import CellError
+from recon.web.access import owner
 from recon.web.memory import Recent
 
 REFUSAL = "refusal"
 """The part of an address that names one."""
+SECRET_FIELDS = ("_token", "password", "new_password", "password_again")
 
 
 class FieldError(ReconError):
@@ -60,7 +62,7 @@ class _Once:
 
 
 def install(app: Flask) -> None:
-    app.extensions |= {"refusals": Recent[Refusal](50), "once": Recent[_Once](2000)}
+    app.extensions |= {"refusals": Recent[Refusal](200), "once": Recent[_Once](2000)}
     app.before_request(_wait_for_twin)
     app.after_request(_note_outcome)
     app.teardown_request(_let_twin_on)
@@ -149,17 +151,20 @@ def done(note: str, url: str = "") -> Response:
     return redirect(url or sent().back, 303)
 
 
+def own_address(given: str) -> str:
+    """It, if it is on this server. Otherwise the first page."""
+    is_own = given[:1] == "/" and given[1:2] not in ("/", "\\")
+    return given if is_own and given.isascii() and given.isprintable() else url_for("start.front")
+
+
 def sent() -> Sent:
-    back = typed("_back")
-    is_own = (
-        back[:1] == "/" and back[1:2] not in ("/", "\\") and back.isascii() and back.isprintable()
-    )
-    values = MultiDict([(k, v) for k, v in request.form.items(multi=True) if k != "_token"])
-    return Sent(typed("_form"), back if is_own else url_for("start.front"), values)
+    pairs = request.form.items(multi=True)
+    values = MultiDict([(k, v) for k, v in pairs if k not in SECRET_FIELDS])
+    return Sent(typed("_form"), own_address(typed("_back")), values)
 
 
 def refused(refusal: Refusal) -> Response:
-    current_app.extensions["refusals"].keep(name := secrets.token_urlsafe(9), refusal)
+    current_app.extensions["refusals"].keep((owner(), name := secrets.token_urlsafe(9)), refusal)
     g.was_refused, back = True, urlsplit(refusal.sent.back)
     query = urlencode([*parse_qsl(back.query), (REFUSAL, name)])
     return redirect(f"{back.path}?{query}", 303)
@@ -167,7 +172,8 @@ def refused(refusal: Refusal) -> Response:
 
 def refusal_shown() -> Refusal | None:
     """The one that this page is to show."""
-    stored: Refusal | None = current_app.extensions["refusals"].get(request.args.get(REFUSAL))
+    name = owner(), request.args.get(REFUSAL)
+    stored: Refusal | None = current_app.extensions["refusals"].get(name)
     return g.get("refusal") or stored
 
 
@@ -177,7 +183,7 @@ def _given() -> MultiDict[str, str]:
 
 def _wait_for_twin() -> Response | None:
     """The second click of two waits for the first, and goes where that went."""
-    if request.method != "POST" or not typed("_once"):
+    if request.method != "POST" or "visit" not in g or not typed("_once"):
         return None
     digest = hashlib.sha256(repr([request.path, *request.form.items(multi=True)]).encode())
     for _, part in request.files.items(multi=True):

@@ -21,6 +21,7 @@ from recon.core.progress import Progress
 from recon.system import clock
 from recon.system.files import write_whole
 from recon.web import forms
+from recon.web.access import owner, roles_in
 from recon.web.memory import Recent
 from recon.web.troubles import as_recon_error
 from reports.render.document import Block
@@ -62,12 +63,19 @@ class Job:
     url: str = ""
     files: list[str] = field(default_factory=list)
     percent: int = 0
+    owner: int = 0
+    roles: list[str] = field(default_factory=list)
+    """What it made is kept from its owner too, once they have lost one of these."""
+
+    @property
+    def is_mine(self) -> bool:
+        return self.owner == owner() and {*self.roles} <= (roles_in(self.book) or set())
 
 
 class Jobs:
     def __init__(self, root: Path) -> None:
         self.folder = _own_folder(root)
-        self.outcomes, self.refusals = Recent[Outcome](20), Recent[forms.Refusal](20)
+        self.outcomes, self.refusals = Recent[Outcome](50), Recent[forms.Refusal](50)
         self._jobs: dict[str, Job] = {}
         for path in self.folder.glob("*/*"):
             if time.time() - path.stat().st_mtime > KEPT_DAYS * 86400:
@@ -81,11 +89,12 @@ class Jobs:
             self._jobs[job.name] = job
 
     def get(self, name: str) -> Job | None:
-        return self._jobs.get(name)
+        found = self._jobs.get(name)
+        return found if found and found.is_mine else None
 
     def of(self, book: str) -> list[Job]:
-        """Newest first."""
-        own = [job for job in list(self._jobs.values()) if job.book == book]
+        """This person's, newest first."""
+        own = [job for job in list(self._jobs.values()) if job.book == book and job.is_mine]
         return sorted(own, key=lambda job: job.began)[::-1]
 
     def path_of(self, job: Job, number: int) -> Path:
@@ -150,6 +159,7 @@ def start_job(title: str, work: Callable[[Progress], Outcome]) -> Response:
     """
     sent = forms.sent()
     job = Job(secrets.token_hex(8), title, g.get("book_name", ""), sent.back, clock.now())
+    job.owner, job.roles = owner(), sorted(roles_in(job.book) or ())
     jobs().start(job, work, sent).join(current_app.config["JOB_WAIT_SECONDS"])
     g.visit.awaited.add(job.name)
     return redirect(url_for("work.job", name=job.name), 303)

@@ -1,5 +1,6 @@
 """Rendering a page, and what every template may call."""
 
+import hashlib
 import io
 import re
 import secrets
@@ -13,9 +14,12 @@ from jinja2 import ChoiceLoader, PackageLoader, PrefixLoader, StrictUndefined
 from markupsafe import Markup, escape
 from werkzeug import Response
 
+from recon.accounts.directory import in_words
+from recon.book import roles
 from recon.core.errors import ReconError
 from recon.core.periods import long_date
-from recon.web import addresses, drilling, forms, glossary
+from recon.web import access, addresses, drilling, forms, glossary
+from recon.web.guarding import form_token
 from recon.web.jobs import jobs
 from recon.web.shelf import book, head, remembered
 from recon.web.tables import DOWNLOAD, Table
@@ -57,8 +61,10 @@ def install(app: Flask) -> None:
         "show": show, "table_of": table_of, "here": addresses.changed, "head": head,
         "refusal_shown": forms.refusal_shown, "new_token": lambda: secrets.token_urlsafe(12),
         "derivations": numbering, "terms_used": glossary.used, "frame": frame,
-        "mark": mark,
+        "mark": mark, "form_token": form_token, "may": access.may, "may_open": access.may_open,
+        "wanted_for": access.wanted_for, "ADMINISTRATORS": access.ADMINISTRATORS,
     }  # fmt: skip
+    environment.globals |= {name: rule for name, rule in vars(roles).items() if name.isupper()}
 
 
 def page(template: str, status: int = 200, **values: Any) -> Response:
@@ -79,6 +85,8 @@ def page(template: str, status: int = 200, **values: Any) -> Response:
 def download(name: str, content: bytes) -> Response:
     """Never shown in the page's own origin, whatever it holds."""
     plain = "".join(letter for letter in name if letter.isprintable()).rpartition("/")[2]
+    if access.account():
+        access.log(f"Downloaded {plain}, with SHA-256 {hashlib.sha256(content).hexdigest()}.")
     return send_file(io.BytesIO(content), "application/octet-stream", True, plain or "file")
 
 
@@ -147,4 +155,6 @@ def frame() -> dict[str, Any]:
         "company": title[0], "rider": title[1], "areas": AREAS if "book" in g else {},
         "area": (request.blueprint or "").partition("_")[0], "notes": g.notes,
         "jobs": waiting if is_in and request.endpoint != "work.job" else [],
+        "account": access.account(),
+        "roles": in_words(held) if (held := access.roles_in(name)) else "",
     }  # fmt: skip

@@ -3,8 +3,9 @@
 import re
 import threading
 import unicodedata
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
 from concurrent.futures import Future, wait
+from contextlib import contextmanager
 from itertools import count
 from pathlib import Path
 from typing import Any, TypeVar
@@ -12,13 +13,15 @@ from typing import Any, TypeVar
 from flask import Blueprint, abort, current_app, g, request
 
 from recon.book import Book
+from recon.book.roles import ANYONE
 from recon.core.errors import LedgerError, ReconError
 from recon.riders.book_settings import CONFIG_NAME
 from recon.system import clock
+from recon.web.access import may, person_in, roles_in
 from recon.web.memory import Recent
 
 Value = TypeVar("Value")
-MOST_REMEMBERED = 64
+MOST_REMEMBERED = 256
 
 
 class Shelf:
@@ -37,6 +40,9 @@ class Shelf:
             return {self.root.name or "book": self.root}
         found = sorted(path.parent for path in self.root.glob(f"*/{CONFIG_NAME}"))
         return {path.name: path for path in found if not path.name.startswith(".")}
+
+    def open_to_me(self) -> dict[str, Path]:
+        return {name: folder for name, folder in self.folders().items() if may(ANYONE, name)}
 
     def new_folder(self, title: str) -> Path:
         if self.is_one_book:
@@ -73,9 +79,23 @@ def area(name: str, prefix: str) -> Blueprint:
 def book() -> Book:
     """Opened for each request, since other programs change it too."""
     if "book" not in g:
-        g.book = Book(shelf().folders().get(g.book_name) or abort(404))
+        g.book = Book(
+            shelf().folders().get(g.book_name) or abort(404), person=person_in(g.book_name)
+        )
     found: Book = g.book
     return found
+
+
+@contextmanager
+def turned_to(name: str) -> Iterator[None]:
+    """For a page about several books. Within, the request is about this one."""
+    before = dict(vars(g))
+    g.book_name = name
+    try:
+        yield
+    finally:
+        vars(g).clear()
+        vars(g).update(before)
 
 
 def head() -> str:
@@ -88,11 +108,14 @@ def head() -> str:
 def _state(key: Hashable) -> Hashable:
     files = sorted(book().folder.glob("*.toml"))
     settings = tuple((path.name, path.read_bytes()) for path in files)
-    return g.book_name, head(), hash(settings), clock.today(), key
+    return g.book_name, roles_in(g.book_name), head(), hash(settings), clock.today(), key
 
 
 def remembered(key: Hashable, work_out: Callable[[], Value]) -> Value:
-    """Worked out once for each state of the book: its ledger, its settings and the day."""
+    """Worked out once for each state of the book: its ledger, its settings and the day.
+
+    People share a result only if they have the same roles.
+    """
     if (found := shelf().results.get(state := _state(key))) is None:
         found = (work_out(),)
         if book().head() == head():  # Or the result may be of the later state.

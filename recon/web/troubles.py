@@ -3,9 +3,14 @@
 import logging
 
 from recon.core.errors import ReconError
-from recon.web.doors import MOST_UPLOADED, WAIT_SECONDS
+from recon.web.guarding import MOST_UPLOADED
+from recon.web.slowing import FIRST_WAIT_SECONDS, LONGEST_WAIT_SECONDS
 
 REOPEN = "Open the link that is shown in rider-recon's own window."
+WAIT = (
+    f"Wait {FIRST_WAIT_SECONDS} seconds. Each further wrong try doubles the wait, up to "
+    f"{LONGEST_WAIT_SECONDS // 60} minutes."
+)
 BY_STATUS = {
     401: ("Open your link", f"This browser is not signed in, or its time has run out. {REOPEN}"),
     403: ("Nothing was done", "That form is out of date, or came from another site. Reload it."),
@@ -16,13 +21,18 @@ BY_STATUS = {
         f"Nothing was read. Send up to {MOST_UPLOADED // 2**20} MB of files at a time.",
     ),
     421: ("Wrong address", REOPEN),
-    429: ("Too many wrong links", f"Wait {WAIT_SECONDS} seconds. {REOPEN}"),
+    429: ("Too many wrong links", f"{WAIT} {REOPEN}"),
+}
+WHEN_SHARED = {
+    421: ("Wrong address", "Use the address that your administrator gave you."),
+    429: ("Too many wrong tries", WAIT),
 }
 UNREADABLE = ("That could not be read", "Go back, reload the page, and try again.")
 BY_CODE = {
     "busy": (503, "The book is in use"),
     "ledger_unavailable": (503, "The book cannot be reached"),
     "newer_release": (409, "The book is from a newer release"),
+    "not_allowed": (403, "This is not open to you"),
     "not_found": (404, "That is not in the book"),
 }
 OTHERWISE = (400, "This cannot be shown")
@@ -30,6 +40,10 @@ OTHERWISE = (400, "This cannot be shown")
 
 class OwnFaultError(ReconError):
     code = "inconsistent"
+
+
+def words_for(status: int, is_shared: bool) -> tuple[str, str]:
+    return (BY_STATUS | (WHEN_SHARED if is_shared else {})).get(status, UNREADABLE)
 
 
 def as_recon_error(error: Exception) -> ReconError:

@@ -17,6 +17,7 @@ from recon.core.paths import NamedBytes
 from recon.intake.mapping.choices import Choices
 from recon.system import clock
 from recon.system.files import write_whole
+from recon.web.access import owner
 from recon.web.jobs import jobs
 
 RECORD = "upload.json"
@@ -43,6 +44,7 @@ class Upload:
     """It is an old workbook, which is set beside the book and never imported."""
     pricing: str = ""
     """The kind of pricing that these are the inputs of. They are never imported either."""
+    owner: int = 0
 
     @classmethod
     def of(
@@ -53,7 +55,7 @@ class Upload:
         **options: Any,
     ) -> "Upload":
         upload = cls(secrets.token_hex(8), g.book_name, clock.now(), {}, [], options, to_compare)
-        upload.pricing = pricing
+        upload.pricing, upload.owner = pricing, owner()
         upload.add(files)
         return upload
 
@@ -115,7 +117,7 @@ def _root() -> Path:
 
 
 def upload_named(name: str, to_compare: bool = False, pricing: str = "") -> Upload | None:
-    """Only one of this request's book."""
+    """Only one of this request's book and person."""
     if not re.fullmatch("[0-9a-f]{16}", name):
         return None
     try:
@@ -123,7 +125,7 @@ def upload_named(name: str, to_compare: bool = False, pricing: str = "") -> Uplo
         upload.mapped = [Mapped(Choices(**m["choices"]), m["files"]) for m in values["mapped"]]
     except (OSError, ValueError, TypeError, KeyError):
         return None
-    if upload.pricing != pricing:
+    if (upload.pricing, upload.owner) != (pricing, owner()):
         return None
     return upload if (upload.book, upload.to_compare) == (g.book_name, to_compare) else None
 

@@ -57,12 +57,14 @@ def _sent(value):
 
 
 class Surfer:
-    def __init__(self, folder):
-        self.door = Door(PORT)
-        self.app = create_app(folder, self.door)
+    def __init__(self, folder=None, app=None):
+        """With an `app`, a stranger to it. Otherwise the one person who serves `folder`."""
+        self.app = app or create_app(folder, Door(PORT))
+        self.door = self.app.extensions["door"]
         self.app.config["JOB_WAIT_SECONDS"] = 300
         self.client = self.app.test_client()
-        self.client.get(f"/enter?key={self.door.secret}", base_url=ADDRESS)
+        if not app:
+            self.client.get(f"/enter?key={self.door.secret}", base_url=ADDRESS)
 
     def get(self, url, **options):
         url = url.partition("#")[0]

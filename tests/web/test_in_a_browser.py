@@ -8,13 +8,13 @@ from decimal import Decimal
 
 import openpyxl
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 import samples
 from recon import Book
 from tests.books import write
 from tests.web.crawling import crawl, endpoint_of, shelf_of_books
+from tests.web.department_browser import faults_of, go, press
 from tests.web.surfing import Surfer
 
 expect.set_options(timeout=90_000)
@@ -55,23 +55,6 @@ def shelf(served, tmp_path_factory):
     made = shelf_of_books(tmp_path_factory.mktemp("shelf"))
     shutil.copytree(made, served[0], dirs_exist_ok=True)
     return made
-
-
-def go(page, words):
-    page.get_by_role("link", name=words, exact=True).first.click()
-
-
-def press(page, words):
-    page.get_by_role("button", name=words).first.click()
-
-
-def faults_of(page):
-    """What axe-core finds, and whether a narrow screen cuts the page off."""
-    found = [f"{v['id']}: {v['nodes'][0]['html']}" for v in Axe().run(page).response["violations"]]
-    page.set_viewport_size({"width": 390, "height": 800})
-    found += ["too wide"] * (page.evaluate("document.documentElement.scrollWidth") > 390)
-    page.set_viewport_size({"width": 1280, "height": 800})
-    return [(page.url, fault) for fault in found]
 
 
 def new_book(page, company):

@@ -38,17 +38,21 @@ def to_be_approved(ledger: Writer, subject: Subject, shown: int | None) -> Step:
             f"«Prepare» {subject} first.{why}",
             code="not_found",
         )
-    if shown not in (None, prepared.record):
-        raise LapsedError(
-            f"Preparation {shown} is not the one that waits: {prepared.done_by} prepared "
-            f"{named(subject)} as number {prepared.record}. "
-            f"Look at that with «Approvals» {subject}."
-        )
+    _require_shown(prepared, subject, shown)
     if is_same_person(prepared.done_by, ledger.user):
         raise SecondPersonNeededError(
             f"{ledger.user} prepared {named(subject)}, and so cannot approve it. Someone else must."
         )
     return prepared
+
+
+def _require_shown(waiting: Step, subject: Subject, shown: int | None) -> None:
+    if shown not in (None, waiting.record):
+        raise LapsedError(
+            f"Preparation {shown} is not the one that waits: {waiting.done_by} prepared "
+            f"{named(subject)} as number {waiting.record}. "
+            f"Look at that with «Approvals» {subject}."
+        )
 
 
 def refuse_if_changed(subject: Subject, prepared: Step, changes: Sequence[str]) -> None:
@@ -70,8 +74,8 @@ def approval_detail(ledger: Writer, prepared: Step, remarks: Remarks) -> dict[st
     return {"subject": prepared.subject, "preparation": prepared.record, **remarks.stored(ledger)}
 
 
-def reject(ledger: Writer, subject: Subject, remarks: Remarks) -> None:
-    """Anyone may, the preparer included: it only ever leaves things as they were."""
+def reject(ledger: Writer, subject: Subject, remarks: Remarks, shown: int | None) -> None:
+    """It needs no second person: it only ever leaves things as they were."""
     trail = Trail(ledger)
     waiting = trail.last(subject, PREPARE)
     if isinstance(subject, Month):
@@ -85,5 +89,6 @@ def reject(ledger: Writer, subject: Subject, remarks: Remarks) -> None:
         raise ReconError(
             f"Nothing of {named(subject)} waits for a decision. {remedy}", code="not_found"
         )
+    _require_shown(waiting, subject, shown)
     detail = {**remarks.stored(ledger), "comment": "", "reason": remarks.comment}
     ledger.finish(REJECT, {"subject": str(subject), "of": waiting.action, **detail})

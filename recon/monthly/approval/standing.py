@@ -1,6 +1,6 @@
 """Where each month and each year's report stands, and whom it waits for."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
@@ -49,6 +49,8 @@ class Standing:
     """A month's, as they are computed now. Unless it has lapsed, those are the ones prepared."""
     barred: tuple[str, ...] = ()
     """Who may not decide on it."""
+    since_rejection: tuple[str, ...] | None = None
+    """If it waits after a rejection, how it differs from the preparation that was rejected."""
 
     def to_json(self) -> dict[str, Any]:
         steps = [{k: v for k, v in field_values(s).items() if k != "detail"} for s in self.steps]
@@ -119,7 +121,22 @@ class Approvals:
             return standing("lapsed", made.done_by, changes)
         if is_approved:
             return standing("approved", "")
-        return waiting("prepared", self._barred(subject, made))
+        found = waiting("prepared", self._barred(subject, made))
+        return replace(found, since_rejection=self._since_rejection(subject, steps))
+
+    def _since_rejection(self, subject: Subject, steps: Sequence[Step]) -> tuple[str, ...] | None:
+        decided = [at for at, step in enumerate(steps) if step.action != PREPARE]
+        if not decided or steps[decided[-1]].detail.get("of") != PREPARE:
+            return None
+        rejected, now = steps[decided[-1] - 1], steps[-1]
+        then, still = (
+            [w["message"] for w in s.detail.get("warnings", ())] for s in (rejected, now)
+        )
+        return (
+            *self._changes(subject, rejected),
+            *(f"This warning has gone. {message}" for message in then if message not in still),
+            *(f"This warning is new. {message}" for message in still if message not in then),
+        )
 
     def _changes(self, subject: Subject, made: Step) -> list[str]:
         if isinstance(subject, int):

@@ -65,6 +65,7 @@ class Step:
     """Or the reason, for a step that needs one."""
     attached: tuple[Attachment, ...]
     detail: Mapping[str, Any] = field(repr=False)
+    authenticated: bool = False
 
     @classmethod
     def of(cls, event: Event) -> "Step":
@@ -73,6 +74,7 @@ class Step:
             event.record, event.action, detail["subject"], event.done_by, event.done_at,
             detail.get("reason") or detail.get("comment", ""),
             tuple(Attachment(**each) for each in detail.get("attached", ())), detail,
+            event.authenticated,
         )  # fmt: skip
 
 
@@ -117,7 +119,7 @@ class Trail:
 
     def sign_off(self, approval: Step) -> SignOff:
         made = self.preparation_of(approval)
-        both = all(step.detail.get("authenticated") for step in (made, approval))
+        both = made.authenticated and approval.authenticated
         return SignOff(
             approval.subject, made.done_by, made.done_at, approval.done_by, approval.done_at, both
         )

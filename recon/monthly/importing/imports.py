@@ -17,6 +17,8 @@ from recon.system.toml_files import nearest
 IMPORT = "import"
 SUPERSEDES = "supersedes"
 """In an import's event: the record of the new file, and those of the files that it supersedes."""
+RESTRICTED = "restricted"
+"""In an import's event: the records of the files that have a restricted table."""
 
 ImportName = str | int | PathLike[str]
 """A file's name, or the number of its import."""

@@ -10,6 +10,7 @@ from recon.core.paths import File
 from recon.core.progress import WHOLE, Progress, counted
 from recon.core.rows import BillingMonth, Entry, Fact, Filed
 from recon.intake.results import FileRead
+from recon.ledger.confidentiality import Secrecy, class_of_file
 from recon.ledger.reader import FILE, Reader
 from recon.ledger.writer import Writer
 from recon.monthly.importing.entries import held_for, plan_entries
@@ -17,6 +18,7 @@ from recon.monthly.importing.facts import plan_facts
 from recon.monthly.importing.far_months import far_ahead
 from recon.monthly.importing.imports import (
     IMPORT,
+    RESTRICTED,
     SUPERSEDES,
     ImportName,
     as_first_imported,
@@ -74,6 +76,11 @@ def post_files(
             for file, mapping in uses
             if mapping
         ]
+    detail[RESTRICTED] = [
+        stored[file.path]
+        for file in files
+        if class_of_file(read.table for read in file.tables) >= Secrecy.RESTRICTED
+    ]
     if (ledger.has_appended or SUPERSEDES in detail) and not dry_run:
         ledger.finish(IMPORT, detail)
     imports = imports_in(ledger)

@@ -116,6 +116,14 @@ def undo_import(ledger: Writer, terms: Terms, number: int | str, reason: str) ->
     )  # fmt: skip
 
 
+def tables_of_import(ledger: Reader, number: int | str) -> set[str]:
+    """The tables that undoing it would touch."""
+    source = _numbered(ledger, imports_in(ledger), str(number).strip()).source.record
+    ever = ledger.with_undone()
+    tables = ever.tables_by_file().get(source, set())
+    return tables | ({ENTRIES} if ever.periods_of((), [source]) else set())
+
+
 def _numbered(ledger: Reader, imports: Imports, given: str) -> Import:
     one = next((each for each in imports if str(each.number) == given), None)
     if one is None:

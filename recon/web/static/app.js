@@ -44,3 +44,11 @@ async function awaitPage() {
   location.reload();
 }
 if (document.querySelector("[data-awaited]")) awaitPage();
+
+// Typing counts as being here, or a long answer could outlast the visit.
+let lastHeard = Date.now();
+document.addEventListener("input", () => {
+  if (!document.body.dataset.stillHere || Date.now() - lastHeard < 120000) return;
+  lastHeard = Date.now();
+  fetch(document.body.dataset.stillHere);
+});

@@ -6,9 +6,11 @@ from collections.abc import Callable
 from flask import abort, url_for
 from werkzeug import Response
 
+from recon.book.roles import IMPORTERS
 from recon.core.errors import ReconError
 from recon.intake.mapping.choices import Choices, listed
 from recon.web import forms, mapping_forms
+from recon.web.access import needs
 from recon.web.file_words import title_of
 from recon.web.looking_over import MOST_BYTES_AT_ONCE, looked_over, read_once, upload_or_leave
 from recon.web.mapping_forms import ExportForm, LabelForm
@@ -42,6 +44,7 @@ def _asking(upload: Upload, name: str) -> Callable[..., tuple[Choices, ExportFor
 
 
 @pages.get("")
+@needs(IMPORTERS)
 def form(name: str) -> Response:
     upload, terms = upload_or_leave(name), book().terms
     file, look = _file_of(upload), looked_over(upload)

@@ -11,6 +11,7 @@ from flask import abort, request, url_for
 from werkzeug import Response
 from werkzeug.datastructures import MultiDict
 
+from recon.book.roles import ANYONE, IMPORTERS
 from recon.core.errors import InputError, Place, ReconError
 from recon.core.periods import Month
 from recon.core.wording import counted
@@ -22,6 +23,7 @@ from recon.tables.columns import folded
 from recon.tables.table import Table
 from recon.tables.true_up import header_of
 from recon.web import forms
+from recon.web.access import needs
 from recon.web.file_words import title_of, told
 from recon.web.pages import download, page, when
 from recon.web.shelf import area, book, remembered
@@ -56,6 +58,7 @@ def _table(name: str) -> Table:
 
 
 @pages.get("")
+@needs(IMPORTERS)
 def form(table: str) -> Response:
     own, terms, refusal = _table(table), book().terms, forms.refusal_shown()
     first = [request.args.get(column.name, "") for column in own.columns]
@@ -77,11 +80,13 @@ def form(table: str) -> Response:
 
 
 @pages.get("/template")
+@needs(ANYONE)
 def template(table: str) -> Response:
     return download(f"{table}.xlsx", template_of(_table(table), book().terms))
 
 
 @pages.post("")
+@needs(IMPORTERS)
 def record(table: str) -> Response:
     own, terms, sent = _table(table), book().terms, forms.sent()
     rows = [row for row in _in_grid(own, sent.values) if any(row)]

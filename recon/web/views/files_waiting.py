@@ -6,12 +6,14 @@ from flask import url_for
 from markupsafe import Markup
 from werkzeug import Response
 
+from recon.book.roles import IMPORTERS
 from recon.core.errors import BookChangedError
 from recon.core.periods import Month
 from recon.core.progress import Progress
 from recon.core.wording import counted
 from recon.monthly.importing.summary import ImportSummary
 from recon.web import forms
+from recon.web.access import needs
 from recon.web.file_words import title_of, ways_out
 from recon.web.jobs import Outcome, start_job
 from recon.web.looking_over import looked_over, state_of, upload_or_leave
@@ -42,6 +44,7 @@ def linked(words: str) -> Markup:
 
 
 @pages.get("")
+@needs(IMPORTERS)
 def look(name: str) -> Response:
     found, terms = looked_over(upload := upload_or_leave(name)), book().terms
     asked = [file for file in found.files if file == forms.typed("file")]
@@ -63,6 +66,7 @@ def look(name: str) -> Response:
 
 
 @pages.post("/options")
+@needs(IMPORTERS)
 def choose(name: str) -> Response:
     upload = upload_or_leave(name)
     options = {
@@ -77,6 +81,7 @@ def choose(name: str) -> Response:
 
 
 @pages.post("/add")
+@needs(IMPORTERS)
 def add(name: str) -> Response:
     with forms.about("files"):
         upload_or_leave(name).add(forms.uploads("files"))
@@ -84,6 +89,7 @@ def add(name: str) -> Response:
 
 
 @pages.post("/discard")
+@needs(IMPORTERS)
 def take_out(name: str) -> Response:
     """One file, or all."""
     upload, file = upload_or_leave(name), forms.typed("file")
@@ -97,6 +103,7 @@ def take_out(name: str) -> Response:
 
 
 @pages.post("")
+@needs(IMPORTERS)
 def accept(name: str) -> Response:
     upload, own, seen = upload_or_leave(name), book(), forms.expected()
     if forms.typed("_state") != state_of(upload):

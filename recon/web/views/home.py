@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 from flask import url_for
 from werkzeug import Response
 
 import reports
+from recon.book.roles import ANYONE, PREPARERS
 from recon.core.periods import Month, long_date
 from recon.core.wording import counted
 from recon.filing.deadlines import Due
@@ -15,8 +15,10 @@ from recon.filing.status import Status
 from recon.riders.definition import Rider
 from recon.trueup.factors import factors_of
 from recon.web import forms
+from recon.web.access import needs
 from recon.web.pages import download, page
 from recon.web.shelf import area, book, remembered
+from recon.web.steps import Step
 from recon.web.tables import Link, Tag
 from recon.web.views.months import checklists, first_open, standings, status
 from recon.web.views.months_approval import in_words, may_decide
@@ -27,21 +29,22 @@ pages = area("home", "")
 MONTHS_CHARTED, MOST_STEPS = 18, 6
 
 
-@dataclass(frozen=True)
-class Step:
-    title: str
-    text: str
-    button: str
-    url: str
+def waiting_for_me() -> list[Step]:
+    """What other people wait on comes first."""
+    found, steps = status(), [*_decisions()]
+    if book().may(PREPARERS):
+        steps += [
+            *_sheets(found, "coming"), *_closing(found), *_report(found, book().terms.rider),
+            *_bringing_in(found), *_sheets(found, "missed"),
+        ]  # fmt: skip
+    return steps
 
 
 @pages.get("/")
+@needs(ANYONE)
 def index() -> Response:
     found, terms = status(), book().terms
-    steps = [
-        *_decisions(), *_sheets(found, "coming"), *_closing(found), *_report(found, terms.rider),
-        *_bringing_in(found), *_sheets(found, "missed"),
-    ]  # fmt: skip
+    steps = waiting_for_me()
     requests = [due for due in found.deadlines if due.key.startswith("request ")]
     dates = nearest_deadlines([due for due in found.deadlines if due not in requests])
     began_earlier = terms.first_period != terms.rider.first_period
@@ -49,7 +52,7 @@ def index() -> Response:
         "home/index.html", steps=steps[:MOST_STEPS], found=found,
         figures=remembered("home figures", _figures),
         deadlines=_schedule(dates), requests=_schedule(requests),
-        may_bring_forward=began_earlier and not found.closed_through
+        may_bring_forward=book().may(PREPARERS) and began_earlier and not found.closed_through
         and not remembered("has opening", _has_opening_figures),
     )  # fmt: skip
 
@@ -63,14 +66,15 @@ def _decisions() -> Iterator[Step]:
     for subject, standing in standings().items():
         what, state = in_words(subject), standing.state
         url = url_for("year.report", year=subject) if subject.isdigit() else _month_url(subject)
+        review = url_for("months_review.review", subject=subject)
         who = standing.steps[-1].done_by if standing.steps else ""
         if state == "prepared" and may_decide(standing):
-            yield Step(f"{what} waits for approval", f"{who} prepared it.", "Review it", url)
+            yield Step(f"{what} waits for approval", f"{who} prepared it.", "Review it", review)
         elif state == "asked to reopen" and may_decide(standing):
             yield Step(f"{who} asks to reopen {what}", "It takes two people.", "Review it", url)
-        elif state == "rejected":
+        elif state == "rejected" and book().may(PREPARERS):
             yield Step(f"{what} was sent back", f"{who} rejected it.", "See why", url)
-        elif state == "lapsed":
+        elif state == "lapsed" and book().may(PREPARERS):
             text = "It has changed since it was prepared."
             yield Step(f"{what} must be prepared again", text, "See what changed", url)
 
@@ -183,6 +187,7 @@ def _figures() -> list[Block]:
 
 
 @pages.get("/deadlines")
+@needs(ANYONE)
 def deadlines() -> Response:
     found = status()
     titles = {deadline.title for deadline in book().terms.rider.deadlines if deadline.owed}
@@ -194,6 +199,7 @@ def deadlines() -> Response:
 
 
 @pages.get("/deadlines.ics")
+@needs(ANYONE)
 def calendar() -> Response:
     files: dict[str, bytes] = {}
     reports.calendar(status(), files)
@@ -201,6 +207,7 @@ def calendar() -> Response:
 
 
 @pages.post("/deadlines")
+@needs(PREPARERS)
 def submitted() -> Response:
     title, _, year = forms.required("report").rpartition(", ")
     if not re.fullmatch("[0-9]{4}", year):

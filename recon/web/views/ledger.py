@@ -7,6 +7,7 @@ from decimal import Decimal
 from flask import request
 from werkzeug import Response
 
+from recon.book.roles import ANYONE
 from recon.core.derivation import DOLLARS
 from recon.core.periods import Month, month_or_none
 from recon.core.progress import Progress
@@ -15,6 +16,7 @@ from recon.intake.typed_numbers import typed_number
 from recon.ledger.entry_search import EntrySearch, FoundEntries
 from recon.ledger.records import PostedEntry
 from recon.web import forms
+from recon.web.access import needs
 from recon.web.drilling import link_to_line
 from recon.web.jobs import Outcome, start_job
 from recon.web.pages import page
@@ -55,6 +57,7 @@ class EntryTable(Table):
 
 
 @pages.get("/")
+@needs(ANYONE)
 def index() -> Response:
     table, terms = EntryTable(_listing(()), "entries"), remembered("terms", lambda: book().terms)
     search = None
@@ -75,6 +78,7 @@ def index() -> Response:
 
 
 @pages.post("/download")
+@needs(ANYONE)
 def download() -> Response:
     opened, search = book(), _search(EntryTable(_listing(()), "entries"))
 

@@ -2,10 +2,12 @@
 
 from werkzeug import Response
 
+from recon.book.roles import ANYONE, CLEARED
 from recon.core.progress import Progress
 from recon.monthly.verification import parse_head
 from recon.system import clock
 from recon.web import forms
+from recon.web.access import needs
 from recon.web.jobs import Outcome, start_job
 from recon.web.pages import page, when
 from recon.web.shelf import area, book, remembered
@@ -15,6 +17,7 @@ pages = area("ledger_care", "/ledger")
 
 
 @pages.get("/history")
+@needs(ANYONE)
 def history() -> Response:
     return page("ledger/history.html", listing=remembered("history listing", _history))
 
@@ -25,12 +28,14 @@ def _history() -> Schedule:
 
 
 @pages.get("/verify")
+@needs(ANYONE)
 def checks() -> Response:
     book()
     return page("ledger/verify.html")
 
 
 @pages.post("/verify")
+@needs(ANYONE)
 def verify() -> Response:
     opened = book()
     with forms.about("head"):
@@ -51,12 +56,14 @@ def verify() -> Response:
 
 
 @pages.get("/backup")
+@needs(ANYONE)
 def backups() -> Response:
     book()
     return page("ledger/backup.html")
 
 
 @pages.post("/backup")
+@needs(CLEARED)
 def back_up() -> Response:
     opened = book()
     name = f"{opened.folder.name}-backup-{clock.today()}.zip"

@@ -6,9 +6,11 @@ from werkzeug import Response
 
 import reports
 from recon.book import Book
+from recon.book.roles import ANYONE
 from recon.core.progress import Progress
 from recon.monthly.verification import parse_head
 from recon.web import forms
+from recon.web.access import needs
 from recon.web.jobs import Outcome, start_job
 from recon.web.pages import page
 from recon.web.shelf import area, book
@@ -17,12 +19,14 @@ pages = area("ledger_packages", "/ledger")
 
 
 @pages.get("/package")
+@needs(ANYONE)
 def package() -> Response:
     book()
     return page("ledger/package.html")
 
 
 @pages.post("/package")
+@needs(ANYONE)
 def verify_package() -> Response:
     opened = book()
     return start_verifying(opened if forms.typed("against") else None)
@@ -61,12 +65,14 @@ def start_verifying(against: Book | None) -> Response:
 
 
 @pages.get("/word")
+@needs(ANYONE)
 def word() -> Response:
     book()
     return page("ledger/word.html")
 
 
 @pages.post("/word")
+@needs(ANYONE)
 def compare_word() -> Response:
     opened, file, copy_of = book(), forms.uploads("report")[0], forms.typed("copy_of") or None
 

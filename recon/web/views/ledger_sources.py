@@ -4,11 +4,13 @@ from flask import abort, current_app
 from flask.blueprints import BlueprintSetupState
 from werkzeug import Response
 
+from recon.book.roles import ANYONE
 from recon.core.errors import ReconError
 from recon.core.paths import NamedBytes
 from recon.ledger.records import SourceFile
 from recon.monthly.importing.imports import is_mapping
 from recon.web import pages as rendering
+from recon.web.access import needs
 from recon.web.memory import Recent
 from recon.web.sheets import Sheet, SheetView, sheets_of
 from recon.web.shelf import area, book
@@ -39,6 +41,7 @@ def _sheets(source: SourceFile) -> list[Sheet]:
 
 
 @pages.get("/<int:record>")
+@needs(ANYONE)
 def file(record: int) -> Response:
     source, kept = _stored(record), current_app.extensions["source_sheets"]
     sheets = kept.made((source.name, source.sha256), lambda: _sheets(source))
@@ -47,6 +50,7 @@ def file(record: int) -> Response:
 
 
 @pages.get("/<int:record>/download")
+@needs(ANYONE)
 def download(record: int) -> Response:
     source = _stored(record)
     return rendering.download(source.name, book().source_content(source))

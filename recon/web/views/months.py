@@ -5,6 +5,7 @@ from typing import Any
 from flask import abort, url_for
 from werkzeug import Response
 
+from recon.book.roles import ANYONE, MANAGEMENT
 from recon.core.errors import ReconError
 from recon.core.periods import Month
 from recon.core.progress import Progress
@@ -16,6 +17,7 @@ from recon.monthly.checks.findings import Findings
 from recon.monthly.snapshot import Reach, Snapshot
 from recon.trueup.factors import factors_of
 from recon.web import forms
+from recon.web.access import needs
 from recon.web.jobs import Outcome, start_job
 from recon.web.pages import page
 from recon.web.shelf import area, awaited, book, remembered
@@ -91,6 +93,7 @@ def month_page(template: str, own: Checklist, **values: Any) -> Response:
 
 
 @pages.get("/")
+@needs(ANYONE)
 def index() -> Response:
     months, waiting, found = list(checklists().values()), standings(), status()
     sheets = {due.key: due for due in (*found.deadlines, *found.done)}
@@ -119,6 +122,7 @@ def index() -> Response:
 
 
 @pages.get("/<period>/")
+@needs(ANYONE)
 def month(period: str) -> Response:
     own, findings = checklist(period), Findings()
     if own.is_closed:
@@ -126,14 +130,14 @@ def month(period: str) -> Response:
     elif not any(each.missing for each in checklists().values() if each.period <= own.period):
         findings = findings_through(own.period)
     return month_page(
-        "month", own, blocks=_factors(own.period) if own.has_figures else [],
+        "month", own, blocks=factor_blocks(own.period) if own.has_figures else [],
         errors=findings.errors, user=book().user,
         omissions={billed: omissions_of(billed) for billed in own.billed_in if not own.is_closed},
         warnings=[w for w in findings.warnings if w.period in (own.period, None)],
     )  # fmt: skip
 
 
-def _factors(period: Month) -> list[Block]:
+def factor_blocks(period: Month) -> list[Block]:
     def work_out() -> list[Block]:
         from reports.schedules.factors import factor_alone
         from reports.screens.closing import month_blocks
@@ -150,6 +154,7 @@ def _factors(period: Month) -> list[Block]:
 
 
 @pages.post("/close")
+@needs(MANAGEMENT)
 def close() -> Response:
     own, through, expect = book(), checklist(forms.required("through")).period, forms.expected()
     addresses = {each.period: url_for(".month", period=p) for p, each in checklists().items()}

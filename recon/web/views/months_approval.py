@@ -5,12 +5,14 @@ from typing import Any
 from flask import abort
 from werkzeug import Response
 
+from recon.book.roles import ANYONE, APPROVERS, PREPARERS
 from recon.core.errors import ReconError
 from recon.core.periods import Month
 from recon.core.progress import Progress
 from recon.monthly.approval.standing import Standing
 from recon.monthly.approval.trail import is_same_person, subject_of
 from recon.web import forms
+from recon.web.access import needs
 from recon.web.jobs import Outcome, start_job
 from recon.web.pages import download
 from recon.web.shelf import area, book, remembered
@@ -35,10 +37,13 @@ def standing_of(subject: Any) -> Standing | None:
 @pages.app_template_global()
 def may_decide(standing: Standing) -> bool:
     """Only chooses what to offer. `Book` refuses whoever may not."""
-    return not any(is_same_person(name, book().user) for name in standing.barred)
+    return book().may(APPROVERS) and not any(
+        is_same_person(name, book().user) for name in standing.barred
+    )
 
 
 @pages.post("/prepare")
+@needs(PREPARERS)
 def prepare(subject: str) -> Response:
     own, what, expect = book(), in_words(subject), forms.expected()
     comment, files = forms.typed("comment"), forms.uploads("files", needed=False)
@@ -54,6 +59,7 @@ def prepare(subject: str) -> Response:
 
 
 @pages.post("/approve")
+@needs(APPROVERS)
 def approve(subject: str) -> Response:
     own, what, shown = book(), in_words(subject), forms.whole_number("preparation")
     comment, files = forms.typed("comment"), forms.uploads("files", needed=False)
@@ -66,13 +72,16 @@ def approve(subject: str) -> Response:
 
 
 @pages.post("/reject")
+@needs(APPROVERS)
 def reject(subject: str) -> Response:
     reason, files = forms.required("reason"), forms.uploads("files", needed=False)
-    book().reject(subject, reason=reason, attach=files, expect=forms.expected())
+    shown = forms.whole_number("preparation")
+    book().reject(subject, reason=reason, attach=files, preparation=shown)
     return forms.done("It is sent back, with your reason.")
 
 
 @pages.get("/files/<int:record>")
+@needs(ANYONE)
 def attachment(subject: str, record: int) -> Response:
     steps = book().approvals(subject)[0].steps
     found = [each for step in steps for each in step.attached if each.record == record]

@@ -5,12 +5,14 @@ import re
 from werkzeug import Response
 
 import reports
+from recon.book.roles import ANYONE
 from recon.core.errors import ReconError
 from recon.core.periods import Month
 from recon.core.progress import Progress
 from recon.system.toml_files import known
 from recon.trueup.variance import VARIANCE
 from recon.web import forms
+from recon.web.access import needs
 from recon.web.drilling import beside_the_book
 from recon.web.jobs import Outcome, start_job
 from recon.web.shelf import area, book, remembered
@@ -29,6 +31,7 @@ def _categories(period: Month) -> tuple[str, tuple[str, ...]]:
 
 
 @pages.get("/workings")
+@needs(ANYONE)
 def workings(period: str) -> Response:
     from reports.filings.informational.workpapers import Workpaper
 
@@ -40,29 +43,33 @@ def workings(period: str) -> Response:
 
 
 @pages.get("/variance")
+@needs(ANYONE)
 def variance(period: str) -> Response:
-    from reports.filings.variance import variance_blocks, variance_notices
-
     if not (own := checklist(period)).has_figures:
         return month_page("figures", own)
     category, names = _categories(own.period)
     try:
-        found = remembered(
-            ("variance", period, category), lambda: book().variance(period, category)
-        )
+        blocks, sources = variance_of(own.period, category)
     except ReconError as error:  # A first month has none before it.
         return month_page("figures", own, category=category, categories=names, why_not=error)
-    blocks = [*variance_notices(found), *variance_blocks(found)]
-    # The causes are worked out for this page alone. What they rest on opens in the book.
-    figures = {**found.snapshot.figures, **found.split.figures}
-    still_open = [*map(str, found.snapshot.open_periods), *[VARIANCE] * found.provisional]
-    sources = Sources(figures, provisional=still_open)
     return month_page(
         "variance", own, category=category, categories=names, blocks=blocks, sources=sources
     )
 
 
+def variance_of(period: Month, category: str) -> tuple[list[Block], Sources]:
+    from reports.filings.variance import variance_blocks, variance_notices
+
+    found = remembered(("variance", period, category), lambda: book().variance(period, category))
+    # The causes are worked out for the page alone. What they rest on opens in the book.
+    figures = {**found.snapshot.figures, **found.split.figures}
+    still_open = [*map(str, found.snapshot.open_periods), *[VARIANCE] * found.provisional]
+    blocks = [*variance_notices(found), *variance_blocks(found)]
+    return blocks, Sources(figures, provisional=still_open)
+
+
 @pages.post("/variance")
+@needs(ANYONE)
 def variance_files(period: str) -> Response:
     own, month, category = book(), checklist(period).period, forms.required("category")
 
@@ -75,6 +82,7 @@ def variance_files(period: str) -> Response:
 
 
 @pages.get("/preview")
+@needs(ANYONE)
 def preview(period: str) -> Response:
     from reports.screens.preview import preview_blocks, preview_notices
 

@@ -7,6 +7,7 @@ from flask import abort, redirect, url_for
 from werkzeug import Response
 
 import reports
+from recon.book.roles import ANYONE, MANAGEMENT, PREPARERS
 from recon.core.periods import Month
 from recon.core.progress import Progress
 from recon.filing.recording import PermissionNeededError
@@ -14,6 +15,7 @@ from recon.monthly.approval.controls import SecondPersonNeededError
 from recon.monthly.filings import Sheet
 from recon.monthly.snapshot import Reach
 from recon.web import forms
+from recon.web.access import needs
 from recon.web.jobs import Outcome, start_job
 from recon.web.pages import page
 from recon.web.shelf import area, book, remembered
@@ -31,12 +33,14 @@ def _billed_in(period: str) -> Month:
 
 
 @pages.get("/sheets/<billed>")
+@needs(ANYONE)
 def sheet_billed_in(billed: str) -> Response:
     behind = [p for p, own in checklists().items() if billed in map(str, own.billed_in)]
     return redirect(url_for(".sheet", period=(behind or abort(404))[-1], billed=billed))
 
 
 @pages.get("/<period>/sheet")
+@needs(ANYONE)
 def sheet(period: str) -> Response:
     own, billed = checklist(period), _billed_in(period)
     if not own.has_figures:
@@ -59,6 +63,7 @@ def _sheet(billed: Month) -> tuple[Sheet, list[Block], bool, list[str]]:
 
 
 @pages.post("/<period>/sheet")
+@needs(ANYONE)
 def sheet_files(period: str) -> Response:
     from reports.packages.zipped import downloads_of
 
@@ -77,6 +82,7 @@ def sheet_files(period: str) -> Response:
 
 
 @pages.post("/<period>/filing")
+@needs(PREPARERS)
 def record_filing(period: str) -> Response:
     try:
         filing = book().record_filing(
@@ -89,6 +95,7 @@ def record_filing(period: str) -> Response:
 
 
 @pages.post("/<period>/reopen")
+@needs(MANAGEMENT)
 def reopen(period: str) -> Response:
     month, reason = checklist(period).period, forms.required("reason")
     try:
@@ -105,6 +112,7 @@ def reopen(period: str) -> Response:
 
 
 @pages.get("/filings")
+@needs(ANYONE)
 def filings() -> Response:
     filed, corrected = remembered("filings", lambda: (book().filings(), book().corrections()))
     return page(

@@ -5,9 +5,11 @@ from typing import Any
 from werkzeug import Response
 
 import reports
+from recon.book.roles import ANYONE
 from recon.core.periods import Month
 from recon.core.progress import Progress
 from recon.web import forms
+from recon.web.access import needs
 from recon.web.jobs import Outcome, start_job
 from recon.web.shelf import area, book, remembered
 from recon.web.views.months import checklist, checklists, month_page
@@ -29,6 +31,7 @@ def _asked(period: str) -> dict[str, Any]:
 
 
 @pages.get("")
+@needs(ANYONE)
 def journal(period: str) -> Response:
     from reports.filings.journal import journal_blocks
 
@@ -54,6 +57,7 @@ def journal(period: str) -> Response:
 
 
 @pages.post("")
+@needs(ANYONE)
 def files(period: str) -> Response:
     own, last, asked = book(), checklist(period).period, _asked(period)
 

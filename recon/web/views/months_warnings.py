@@ -5,12 +5,14 @@ from collections.abc import Sequence
 from flask import g
 from werkzeug import Response
 
+from recon.book.roles import ANYONE, MANAGEMENT
 from recon.core.errors import Place, ReconError
 from recon.core.grouping import grouped
 from recon.core.progress import Progress
 from recon.core.wording import counted
 from recon.monthly.checks.acknowledgements import Acknowledgement
 from recon.web import forms
+from recon.web.access import needs
 from recon.web.drilling import link_to_line
 from recon.web.jobs import Outcome, start_job
 from recon.web.pages import page, when
@@ -33,6 +35,7 @@ def address_of(place: Place) -> str:
 
 
 @pages.get("")
+@needs(ANYONE)
 def index() -> Response:
     warnings = list(stored_findings().warnings)
     if ready := [m.period for m in checklists().values() if m.has_figures and not m.is_closed]:
@@ -62,11 +65,12 @@ def _acknowledged(given: Sequence[Acknowledgement]) -> Schedule:
 
 
 @pages.post("")
+@needs(MANAGEMENT)
 def acknowledge() -> Response:
     own, ids = book(), forms.ticked("ids")
     if not ids:
         raise ReconError("Tick each warning that you accept.")
-    name, reason = forms.required("name"), forms.required("reason")
+    name, reason = own.user if own.person else forms.required("name"), forms.required("reason")
 
     def work(_: Progress) -> Outcome:
         # An id changes with the data behind it, so only what was seen is accepted.

@@ -7,6 +7,8 @@ from flask import abort, url_for
 from werkzeug import Response
 
 import samples
+from recon.web.access import needs
+from recon.book.roles import ANYONE
 from recon.core.paths import NamedBytes
 from recon.intake.templates import blank_sheet
 from recon.system.archives import zipped
@@ -28,6 +30,7 @@ def kind_named(name: str) -> Kind:
 
 
 @pages.get("/")
+@needs(ANYONE)
 def index() -> Response:
     book()
     begun = sorted((run for kind in KINDS for run in waiting(kind)), key=lambda run: run.began)
@@ -35,6 +38,7 @@ def index() -> Response:
 
 
 @pages.get("/<kind>/")
+@needs(ANYONE)
 def start(kind: str) -> Response:
     return page("prices/start.html", kind=(own := kind_named(kind)), needed=needed(own))
 
@@ -55,6 +59,7 @@ def needed(kind: Kind) -> Schedule:
 
 
 @pages.get("/<kind>/templates/<table>")
+@needs(ANYONE)
 def template(kind: str, table: str) -> Response:
     found = {each.name: each.columns for each in tables_of(kind_named(kind))}
     return download(f"{table}.xlsx", blank_sheet(table, found.get(table) or abort(404)))
@@ -66,17 +71,20 @@ def _sample(kind: Kind) -> dict[str, bytes]:
 
 
 @pages.get("/<kind>/sample")
+@needs(ANYONE)
 def sample(kind: str) -> Response:
     return download(f"made-up-{kind}-inputs.zip", zipped(_sample(kind_named(kind))))
 
 
 @pages.post("/<kind>/sample")
+@needs(ANYONE)
 def try_sample(kind: str) -> Response:
     files = [NamedBytes(*each) for each in _sample(kind_named(kind)).items()]
     return _begun(kind, files, "These files and settings are made up.")
 
 
 @pages.post("/<kind>/")
+@needs(ANYONE)
 def begin(kind: str) -> Response:
     with forms.about("files"):
         return _begun(kind, given_files(kind_named(kind)))

@@ -7,6 +7,8 @@ from flask import abort, g, url_for
 from werkzeug import Response
 
 import reports
+from recon.web.access import needs
+from recon.book.roles import ANYONE
 from recon.core.errors import ReconError
 from recon.core.paths import NamedBytes
 from recon.core.progress import Progress
@@ -34,6 +36,7 @@ def _settings(kind: str, name: str) -> PriceSettings:
 
 
 @pages.get(RUN)
+@needs(ANYONE)
 def look(kind: str, name: str) -> Response:
     own = _settings(kind, name)
     files = sorted(own.upload.files.keys() - {own.kind.settings_file})
@@ -44,6 +47,7 @@ def look(kind: str, name: str) -> Response:
 
 
 @pages.post(f"{RUN}/add")
+@needs(ANYONE)
 def add(kind: str, name: str) -> Response:
     own = _settings(kind, name)
     with forms.about("files"):
@@ -54,6 +58,7 @@ def add(kind: str, name: str) -> Response:
 
 
 @pages.post(f"{RUN}/take-out")
+@needs(ANYONE)
 def take_out(kind: str, name: str) -> Response:
     """A file, a customer, the settings, or all."""
     own, file, customer = _settings(kind, name), forms.typed("file"), forms.typed("customer")
@@ -77,6 +82,7 @@ def _require_unchanged(own: PriceSettings) -> None:
 
 
 @pages.post(RUN)
+@needs(ANYONE)
 def compute(kind: str, name: str) -> Response:
     _require_unchanged(own := _settings(kind, name))
     own.take_form()
@@ -152,6 +158,7 @@ def _bills(files: dict[str, bytes]) -> Outcome:
 
 
 @pages.post("/send")
+@needs(ANYONE)
 def send() -> Response:
     book()
     job = jobs().get(forms.typed("job"))

@@ -5,10 +5,12 @@ from collections.abc import Iterator
 from flask import abort
 from werkzeug import Response
 
+from recon.book.roles import ANYONE, PREPARERS
 from recon.riders.forms import FILE_KINDS, PAGE_LABEL
 from recon.riders.terms import Terms
 from recon.riders.thresholds import Thresholds
 from recon.web import forms
+from recon.web.access import needs
 from recon.web.pages import page
 from recon.web.settings_fields import Setting, beside_their_fields, changes_in, version
 from recon.web.shelf import area, book
@@ -135,11 +137,13 @@ def _groups(part: str) -> Groups:
 
 
 @pages.get("/")
+@needs(ANYONE)
 def index() -> Response:
     return form("company")
 
 
 @pages.get("/<part>")
+@needs(ANYONE)
 def form(part: str) -> Response:
     seen = book().settings_version()  # First, or a change just after it could pass unseen.
     return page(
@@ -149,6 +153,7 @@ def form(part: str) -> Response:
 
 
 @pages.post("/<part>")
+@needs(PREPARERS)
 def save(part: str) -> Response:
     settings = [each for group in _groups(part).values() for each in group]
     changes = changes_in(settings)
@@ -162,6 +167,7 @@ def save(part: str) -> Response:
 
 
 @pages.get("/rider")
+@needs(ANYONE)
 def rider() -> Response:
     seen, terms = book().settings_version(), book().terms
     others = [name for name in terms.rider.categories if name not in terms.categories]
@@ -169,6 +175,7 @@ def rider() -> Response:
 
 
 @pages.post("/rider")
+@needs(PREPARERS)
 def add_category() -> Response:
     name, own = forms.required("category"), book()
     with beside_their_fields([]):

@@ -2,9 +2,11 @@
 
 from werkzeug import Response
 
+from recon.book.roles import ANYONE, PREPARERS
 from recon.filing.journal_accounts import DEFAULTS
 from recon.filing.journal_layout import AMOUNTS, DATES, TEXTS
 from recon.web import forms
+from recon.web.access import needs
 from recon.web.pages import page
 from recon.web.settings_fields import Setting, beside_their_fields, changes_in, version
 from recon.web.shelf import area, book
@@ -45,6 +47,7 @@ def _groups() -> dict[str, list[Setting]]:
 
 
 @pages.get("")
+@needs(ANYONE)
 def form() -> Response:
     seen = book().settings_version()
     return page(
@@ -54,6 +57,7 @@ def form() -> Response:
 
 
 @pages.post("")
+@needs(PREPARERS)
 def save() -> Response:
     settings = [each for group in _groups().values() for each in group]
     if not (changes := changes_in(settings)):

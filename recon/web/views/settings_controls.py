@@ -3,7 +3,9 @@
 from werkzeug import Response
 
 from recon.book.configuring import APPROVAL
+from recon.book.roles import ANYONE, MANAGEMENT, RESPONDERS
 from recon.web import forms
+from recon.web.access import needs
 from recon.web.pages import page, when
 from recon.web.settings_fields import version
 from recon.web.shelf import area, book
@@ -13,12 +15,14 @@ pages = area("settings_controls", "/settings")
 
 
 @pages.get("/approval")
+@needs(ANYONE)
 def approval() -> Response:
     seen = book().settings_version()
     return page("settings/approval.html", is_on=book().needs_approval, version=seen)
 
 
 @pages.post("/approval")
+@needs(MANAGEMENT)
 def turn_approval() -> Response:
     is_on = forms.typed("approval") == "on"
     reason = "" if is_on else forms.required("reason")
@@ -28,6 +32,7 @@ def turn_approval() -> Response:
 
 
 @pages.get("/public")
+@needs(ANYONE)
 def words() -> Response:
     rows = tuple(
         Row((each.word, each.ruling.capitalize(), each.reason, each.done_by, when(each.done_at)))
@@ -38,6 +43,7 @@ def words() -> Response:
 
 
 @pages.post("/public")
+@needs(RESPONDERS)
 def rule() -> Response:
     given = [line for line in forms.required("words").split("\n") if line.strip()]
     if forms.typed("ruling") == "allow":

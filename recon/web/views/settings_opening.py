@@ -4,6 +4,7 @@ from flask import url_for
 from werkzeug import Response
 
 import reports
+from recon.book.roles import ANYONE, PREPARERS
 from recon.core.errors import ReconError
 from recon.core.paths import NamedBytes
 from recon.core.periods import Month
@@ -11,6 +12,7 @@ from recon.core.progress import Progress
 from recon.core.rows import Opening
 from recon.riders.terms import Terms
 from recon.web import forms
+from recon.web.access import needs
 from recon.web.jobs import Outcome, start_job
 from recon.web.pages import page
 from recon.web.shelf import area, book
@@ -24,6 +26,7 @@ BALANCES, FACTORS = "Opening balances (typed).csv", "Factors already filed (type
 
 
 @pages.get("")
+@needs(ANYONE)
 def form() -> Response:
     terms = book().terms
     held = [row.fact for row in book().table_rows(Opening.table) if isinstance(row.fact, Opening)]
@@ -41,6 +44,7 @@ def _filed_for(terms: Terms, category: str) -> list[Month]:
 
 
 @pages.post("")
+@needs(PREPARERS)
 def prove() -> Response:
     from reports.filings.opening_proof import FILED, OPENING, opening_blocks, opening_notices
 

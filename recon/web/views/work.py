@@ -4,6 +4,7 @@ from flask import Blueprint, abort, g, jsonify, redirect, url_for
 from werkzeug import Response
 
 from recon.web import forms
+from recon.web.access import VISITORS, needs
 from recon.web.jobs import Job, jobs
 from recon.web.pages import download, page
 from recon.web.shelf import book, shelf
@@ -20,6 +21,7 @@ def _job(name: str) -> Job:
 
 
 @pages.get("")
+@needs(VISITORS)
 def job(name: str) -> Response:
     found = _job(name)
     state, is_awaited = found.state, name in g.visit.awaited
@@ -30,7 +32,7 @@ def job(name: str) -> Response:
     outcome = jobs().outcomes.get(name)
     if state == "done" and outcome and not (found.files or outcome.blocks):
         return forms.done(found.note * is_awaited, found.url or found.back)
-    if found.book in shelf().folders():
+    if found.book in shelf().open_to_me():
         g.book_name = found.book
         book()
     files = [(file, KINDS.get(file.rpartition(".")[2].lower(), "File")) for file in found.files]
@@ -38,20 +40,24 @@ def job(name: str) -> Response:
 
 
 @pages.get("/progress")
+@needs(VISITORS)
 def progress(name: str) -> Response:
     found = _job(name)
     return jsonify(running=found.state == "running", percent=found.percent)
 
 
 @pages.get("/files/<int:number>")
+@needs(VISITORS)
 def file(name: str, number: int) -> Response:
     found = _job(name)
     if number >= len(found.files):
         abort(404)
+    g.book_name = found.book
     return download(found.files[number], jobs().path_of(found, number).read_bytes())
 
 
 @pages.post("/dismiss")
+@needs(VISITORS)
 def dismiss(name: str) -> Response:
     if (found := _job(name)).state == "running":
         return redirect(url_for(".job", name=name), 303)

@@ -7,11 +7,13 @@ from flask import redirect, url_for
 from werkzeug import Response
 
 import reports
+from recon.book.roles import ANYONE, PREPARERS
 from recon.core.paths import NamedBytes
 from recon.core.progress import Progress
 from recon.core.wording import counted
 from recon.intake.prose import read_prose
 from recon.web import forms
+from recon.web.access import needs
 from recon.web.jobs import Outcome, start_job
 from recon.web.pages import download, page
 from recon.web.shelf import area, awaited, book, remembered
@@ -25,11 +27,13 @@ pages = area("year", "/year")
 
 
 @pages.get("/")
+@needs(ANYONE)
 def index() -> Response:
     return redirect(url_for(".statement", year=year_of().number))
 
 
 @pages.get("/<int:year>/")
+@needs(ANYONE)
 def statement(year: int) -> Response:
     own = year_of(year)
     blocks = remembered(("statement", year), lambda: _statement(year)) if own.closed else []
@@ -44,6 +48,7 @@ def _statement(year: int) -> list[Block]:
 
 
 @pages.get("/<int:year>/narrative")
+@needs(ANYONE)
 def narrative(year: int) -> Response:
     own, afresh = year_of(year), bool(forms.typed("afresh"))
     if not own.closed:
@@ -54,6 +59,7 @@ def narrative(year: int) -> Response:
 
 
 @pages.get("/<int:year>/narrative.docx")
+@needs(ANYONE)
 def narrative_in_word(year: int) -> Response:
     written: dict[str, bytes] = {}
     reports.narrative(book().narrative(year_of(year).number), written, f"narrative-{year}.docx")
@@ -61,6 +67,7 @@ def narrative_in_word(year: int) -> Response:
 
 
 @pages.post("/<int:year>/narrative")
+@needs(PREPARERS)
 def store_narrative(year: int) -> Response:
     is_file = forms.typed("_form") == "from-word"
     with forms.about("file" if is_file else "text"):
@@ -71,6 +78,7 @@ def store_narrative(year: int) -> Response:
 
 
 @pages.get("/<int:year>/report")
+@needs(ANYONE)
 def report(year: int) -> Response:
     own = year_of(year)
     return page("year/report.html", year=own, unanswered=_unanswered(year))
@@ -83,6 +91,7 @@ def _unanswered(year: int) -> int:
 
 
 @pages.get("/<int:year>/report/preview")
+@needs(ANYONE)
 def preview(year: int) -> Response:
     from reports.packages.previewing import annual_preview
 
@@ -95,6 +104,7 @@ def preview(year: int) -> Response:
 
 
 @pages.post("/<int:year>/report")
+@needs(ANYONE)
 def make_report(year: int) -> Response:
     own, version = book(), forms.typed("version")
     history, whole = bool(forms.typed("whole_history")), bool(forms.typed("whole_files"))

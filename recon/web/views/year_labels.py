@@ -7,11 +7,13 @@ from flask import abort, url_for
 from werkzeug import Response
 
 import reports
+from recon.book.roles import ANYONE
 from recon.core.errors import ReconError
 from recon.core.paths import NamedBytes
 from recon.core.progress import Progress
 from recon.intake.mapping.choices import Choices
 from recon.web import forms, mapping_forms
+from recon.web.access import needs
 from recon.web.file_words import reworded, told
 from recon.web.jobs import Outcome, start_job
 from recon.web.looking_over import MOST_BYTES_AT_ONCE, read_once
@@ -41,6 +43,7 @@ def _held(year: int, name: str) -> tuple[Upload, NamedBytes, Choices]:
 
 
 @pages.post("")
+@needs(ANYONE)
 def bring(year: int) -> Response:
     with forms.about("file"):
         sheets_of(file := forms.uploads("file")[0])
@@ -52,6 +55,7 @@ def bring(year: int) -> Response:
 
 
 @pages.get("/<name>")
+@needs(ANYONE)
 def form(year: int, name: str) -> Response:
     from reports.auditing.comparison import comparison_blocks
 

@@ -10,11 +10,13 @@ from werkzeug import Response
 
 import reports
 from recon.book.projecting import OnlyChanges
+from recon.book.roles import ANYONE, PREPARERS
 from recon.core.errors import BookChangedError, ReconError
 from recon.core.paths import NamedBytes
 from recon.core.progress import Progress
 from recon.riders.terms import Settings
 from recon.web import forms
+from recon.web.access import needs
 from recon.web.drilling import beside_the_book
 from recon.web.jobs import Outcome, jobs, start_job
 from recon.web.pages import page
@@ -31,11 +33,13 @@ ORDERS = "-orders.csv"
 
 
 @pages.get("/projection")
+@needs(ANYONE)
 def projection(year: int) -> Response:
     return page("year/projection.html", year=year_of(year), terms=book().terms)
 
 
 @pages.post("/projection")
+@needs(ANYONE)
 def project(year: int) -> Response:
     own, months = book(), forms.whole_number("months")
     files, cases = (forms.uploads(name, needed=False) for name in ("files", "cases"))
@@ -62,6 +66,7 @@ def project(year: int) -> Response:
 
 
 @pages.get("/restatement")
+@needs(ANYONE)
 def restatement(year: int) -> Response:
     imported = remembered("imports", book().imports)
     options = {name: get_args(Settings.model_fields[name].annotation) for name in READINGS}
@@ -72,6 +77,7 @@ def restatement(year: int) -> Response:
 
 
 @pages.post("/restatement")
+@needs(ANYONE)
 def restate(year: int) -> Response:
     own, files, months = (
         book(),
@@ -114,6 +120,7 @@ def restate(year: int) -> Response:
 
 
 @pages.post("/restatement/order")
+@needs(PREPARERS)
 def record_order(year: int) -> Response:
     """The book may have moved since, so the order is first worked out again."""
     job, outcome = jobs().get(name := forms.typed("job")), jobs().outcomes.get(name)
@@ -142,11 +149,13 @@ def _terms_of(orders: Iterable[Any]) -> list[Any]:
 
 
 @pages.get("/comparison")
+@needs(ANYONE)
 def comparison(year: int) -> Response:
     return page("year/comparison.html", year=year_of(year))
 
 
 @pages.post("/comparison")
+@needs(ANYONE)
 def compare(year: int) -> Response:
     own, file = book(), forms.uploads("file")[0]
 
