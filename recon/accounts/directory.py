@@ -23,6 +23,7 @@ from recon.monthly.approval.trail import is_same_person
 
 INVITATION_HOURS, RESET_HOURS = 72, 2
 LONGEST_NAME = 100
+LABEL_MARKS = {*"«", *"»"}
 STRANGER = "Not signed in"
 LINK_GONE = "This link has been used or has run out. Ask your administrator for another."
 
@@ -206,13 +207,13 @@ def login_key(login: str) -> str:
 
 def _plain(text: str, label: str) -> str:
     text = " ".join(unicodedata.normalize("NFKC", text).split())
-    if not (text.isprintable() and 0 < len(text) <= LONGEST_NAME) or {*"«»"} & {*text}:
+    if not (text.isprintable() and 0 < len(text) <= LONGEST_NAME) or LABEL_MARKS & {*text}:
         raise ReconError(f"«{label}» must be plain text, of up to {LONGEST_NAME} characters.")
     return text
 
 
 def _numbered_names(name: str) -> Iterator[str]:
-    plain = "".join(c for c in name if c.isprintable() and c not in "«»")[
+    plain = "".join(c for c in name if c.isprintable() and c not in LABEL_MARKS)[
         : LONGEST_NAME - 8
     ].strip()
     plain = plain or "Unnamed"

@@ -57,7 +57,8 @@ def _check() -> None:
     rule = rule_of(request.endpoint)
     if "visit" not in g:
         request.max_content_length = MOST_FROM_A_STRANGER
-        if rule is not STRANGERS:
+        is_a_way_in = door().department or request.endpoint == "entry.enter"
+        if rule is not STRANGERS or not is_a_way_in:
             abort(401)
     if request.routing_exception:
         return

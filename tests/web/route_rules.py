@@ -55,7 +55,11 @@ RULES = [
     # Requests
 
     # Prices
-
+    (EVERY_ROLE, """
+        prices.index prices.start prices.template prices.sample prices.try_sample prices.begin
+        prices_run.look prices_run.add prices_run.take_out prices_run.compute
+    """),
+    ("preparer auditor", "prices_run.send"),
 ]  # fmt: skip
 
 ALLOWED = {endpoint: set(who.split()) for who, endpoints in RULES for endpoint in endpoints.split()}

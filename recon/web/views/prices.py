@@ -7,12 +7,12 @@ from flask import abort, url_for
 from werkzeug import Response
 
 import samples
-from recon.web.access import needs
 from recon.book.roles import ANYONE
 from recon.core.paths import NamedBytes
 from recon.intake.templates import blank_sheet
 from recon.system.archives import zipped
 from recon.web import forms
+from recon.web.access import needs
 from recon.web.pages import download, page
 from recon.web.price_kinds import KINDS, Kind, tables_of
 from recon.web.shelf import area, book

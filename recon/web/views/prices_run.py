@@ -7,14 +7,14 @@ from flask import abort, g, url_for
 from werkzeug import Response
 
 import reports
-from recon.web.access import needs
-from recon.book.roles import ANYONE
+from recon.book.roles import ANYONE, IMPORTERS
 from recon.core.errors import ReconError
 from recon.core.paths import NamedBytes
 from recon.core.progress import Progress
 from recon.core.wording import counted
 from recon.system.archives import zipped
 from recon.web import forms
+from recon.web.access import needs
 from recon.web.jobs import Outcome, jobs, start_job
 from recon.web.pages import page
 from recon.web.price_settings import CUSTOMERS, PriceSettings
@@ -158,7 +158,7 @@ def _bills(files: dict[str, bytes]) -> Outcome:
 
 
 @pages.post("/send")
-@needs(ANYONE)
+@needs(IMPORTERS)
 def send() -> Response:
     book()
     job = jobs().get(forms.typed("job"))
