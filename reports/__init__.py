@@ -153,9 +153,11 @@ def sample(
 ) -> "SampleFiles":
     """The worksheet and population of the year's latest draw. Given a design, it draws first."""
     from recon.audit.sampling import next_draw_number
+    from recon.book.roles import CLEARED
     from recon.book.sample_options import design_of, kind_to_sample
     from reports.auditing.vouching_worksheet import require_room, write_sample
 
+    book.require(CLEARED, "read the audit")
     folder = folder_of(out)
     if (tolerable, confidence, expected, seed) == (None, None, None, None):
         return write_sample(book.sample(year, kind), book.letterhead.company, folder)
@@ -237,8 +239,10 @@ def rerating(
     all_exceptions: AnyPath | None = None,
 ) -> tuple[list[Path], list[str]]:
     """What `Book.bills` found. Returns the paths, and notes on the rows to import."""
+    from recon.book.roles import CLEARED
     from reports.bills.writing import write_bills
 
+    book.require(CLEARED, "see customers' bills")
     overflow = Path(all_exceptions) if all_exceptions else None
     return write_bills(book, rerated, folder_of(out), entries=entries, all_exceptions=overflow)
 

@@ -9,6 +9,7 @@ from typing import get_args
 
 from recon.audit import typed_values as typed
 from recon.audit.annual import Audit, perform_all
+from recon.audit.as_seen import AsSeen
 from recon.audit.engagement import Engagement, open_actions, why_material, with_papers
 from recon.audit.fieldwork import months_to_audit
 from recon.audit.own_procedures import in_scope
@@ -34,6 +35,7 @@ from recon.audit.workpapers import (
     Paper,
     Review,
     Scope,
+    Sending,
     StatedResult,
     Workpapers,
 )
@@ -49,9 +51,12 @@ from recon.monthly.approval.trail import is_same_person
 
 
 class Recorder:
-    def __init__(self, ledger: Writer, year: int) -> None:
+    def __init__(self, ledger: Writer, year: int, seen: str | None = None) -> None:
+        """`seen` is the head at which the person read what they now change."""
         self.terms = months_to_audit(ledger.months(on_demand=True), year)[-1].terms
         self.ledger, self.year, self.papers = ledger, year, Workpapers(ledger, year)
+        self._seen = None if seen is None else AsSeen(ledger, year, seen)
+        self._found: dict[str, AuditException] | None = None
 
     @cached_property
     def performed(self) -> Audit:
@@ -129,6 +134,8 @@ class Recorder:
         self, exception: str, disposition: str, reason: str, finding: str
     ) -> Disposition:
         found = self._exception(exception)
+        if self._seen:
+            self._seen.require_exception(found)
         outcome = choice(disposition, "disposition", get_args(Outcome))
         if outcome == "below_materiality" and (why := why_material(found, self.papers.get(Scope))):
             message = f"{found.id} is not below materiality: {why}. Give another disposition."
@@ -137,7 +144,7 @@ class Recorder:
             raise FieldError("finding", "Only a confirmed or corrected exception is in a finding.")
         paper = Disposition(
             key=found.id, disposition=outcome, reason=text(reason, "reason"),
-            finding=finding and choice(finding, "finding", self._keys(AuditFinding)),
+            finding=finding and self._paper(AuditFinding, finding, "finding").key,
             amount=found.amount, alike=found.alike,
         )  # fmt: skip
         return self._put(paper)
@@ -156,8 +163,24 @@ class Recorder:
             if given and (key in wanted or given.finding == finding):
                 self.disposition(key, given.disposition, given.reason, finding * (key in wanted))
 
+    def sending(self, finding: str) -> Sending:
+        sent = self._paper(AuditFinding, finding, "finding")
+        self.require_as_seen(AuditFinding, sent.key)
+        return self._put(Sending(key=sent.key, wording=sent.record))
+
+    def to_answer(self, finding: str) -> AuditFinding:
+        """Someone who has signed in knows only of the findings that were sent to them."""
+        if not self.ledger.authenticated:
+            return self._paper(AuditFinding, finding, "finding")
+        found = self.papers.get(AuditFinding, finding.strip().upper())
+        if not (found and self.papers.sending_of(found)):
+            message = "That finding is not with management. An auditor must send it, as it stands."
+            raise FieldError("finding", message, "not_found")
+        return found
+
     def response(self, finding: str, response: str, owner: str, due: AnyDay) -> ManagementResponse:
-        answered = self._paper(AuditFinding, finding, "finding")
+        answered = self.to_answer(finding)
+        self.require_as_seen(AuditFinding, answered.key)
         paper = ManagementResponse(
             key=answered.key, response=text(response, "response"), owner=text(owner, "owner"),
             due=typed.day(due, "due"), answers=answered.record,
@@ -199,6 +222,8 @@ class Recorder:
 
     def review(self, comment: str) -> Review:
         audit, user = self.engagement(), self.ledger.user
+        if self._seen:
+            self._seen.require_audit(audit)
         if audit.to_do:
             left = " ".join(audit.to_do)
             raise ReconError(f"The audit of {self.year} is not concluded. {left}", code="blocked")
@@ -226,11 +251,19 @@ class Recorder:
             message = f"{key} cannot be withdrawn while it is named by {listed(users)}."
             raise FieldError("key", f"{message} Change that first.", "conflict")
         if self.papers.get(kind, key):
+            self.require_as_seen(kind, key)
             self._add_event(kind, key, None)
 
     def _put(self, paper: Kind) -> Kind:
         standing = self.papers.get(type(paper), paper.key)
-        return standing if standing and standing == paper else self._record(paper)
+        if standing and standing == paper:
+            return standing
+        self.require_as_seen(type(paper), paper.key)
+        return self._record(paper)
+
+    def require_as_seen(self, kind: type[Paper], *keys: str) -> None:
+        if self._seen:
+            self._seen.require_paper(kind, *keys)
 
     def _record(self, paper: Kind) -> Kind:
         self._add_event(type(paper), paper.key, paper)
@@ -239,23 +272,31 @@ class Recorder:
     def _add_event(self, kind: type[Paper], key: str, paper: Paper | None) -> None:
         said = paper and {k: v for k, v in vars(paper).items() if k not in vars(Paper())}
         detail = {"year": self.year, "act": kind.act, "key": key, "paper": jsonable(said)}
-        record, user = self.ledger.finish(AUDIT, detail), self.ledger.user
-        stamped = paper and replace(paper, record=record, done_by=user, done_at=self.ledger.now)
-        self.papers.note(kind, key, stamped, record, user)
+        stamp = Paper(
+            key=key, record=self.ledger.finish(AUDIT, detail), done_by=self.ledger.user,
+            done_at=self.ledger.now, authenticated=self.ledger.authenticated,
+        )  # fmt: skip
+        self.papers.note(kind, paper and replace(paper, **vars(stamp)), stamp)
+        if kind is not Disposition:
+            self._found = None
 
     def _keys(self, kind: type[Paper]) -> list[str]:
         return [paper.key for paper in self.papers.all(kind)]
 
     def _paper(self, kind: type[Kind], key: str, field: str) -> Kind:
+        if found := self.papers.get(kind, key):
+            return found
         papers = {paper.key: paper for paper in self.papers.all(kind)}
-        return papers[key if key in papers else choice(key, field, papers)]
+        return papers[choice(key, field, papers)]
 
     def _number(self, kind: type[Paper], given: str | None) -> str:
         return numbered(kind, given or str(self.papers.highest_number(kind) + 1))
 
     def _exceptions(self) -> dict[str, AuditException]:
-        procedures = in_scope(self.performed.procedures, self.papers)
-        return {e.id: e for p in procedures for e in p.exceptions}
+        if self._found is None:
+            procedures = in_scope(self.performed.procedures, self.papers)
+            self._found = {e.id: e for p in procedures for e in p.exceptions}
+        return self._found
 
     def _exception(self, given: str) -> AuditException:
         if found := self._exceptions().get(given.strip().upper()):

@@ -53,11 +53,8 @@ def _told(procedure: Procedure, samples: Sequence[Evaluation]) -> Procedure:
 
 
 def how_to_draw(year: int, kind: str = COSTS) -> str:
-    """For the audit report, which prints the command. An error names it by its label instead."""
-    return (
-        f"Run «Sample» {year}{f' «Kind» {kind}' * (kind != COSTS)} «Confidence» 95 "
-        "«Tolerable misstatement» DOLLARS, fill in the worksheet, and import it."
-    )
+    own = f" and the «Kind» {kind}" * (kind != COSTS)
+    return f"Use «Sample» for {year}, with a «Tolerable misstatement»{own}, and vouch each item."
 
 
 def latest_sample(ledger: Reader, year: int, kind: str | None = None) -> Evaluation:
@@ -114,7 +111,7 @@ def still_needed(found: Evaluation) -> Iterator[str]:
     elif found.unvouched:
         yield (
             f"Vouching for {len(found.unvouched):,} of the {len(found.items):,} selected. "
-            "Fill in the worksheet and import it. Nothing is projected until then."
+            "Nothing is projected until each is vouched."
         )
 
 

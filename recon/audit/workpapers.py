@@ -4,6 +4,7 @@ Each paper is an event. A later event with the same kind and key takes its place
 """
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
@@ -14,6 +15,7 @@ from pydantic import TypeAdapter
 
 from recon.audit.procedure import Purpose
 from recon.ledger.reader import Reader, decoding
+from recon.ledger.records import Event
 
 AUDIT = "audit"
 """The action of every such event."""
@@ -36,6 +38,8 @@ class Paper:
     done_by: str = field(default="", compare=False)
     done_at: str = field(default="", compare=False)
     record: int = field(default=0, compare=False, repr=False)
+    authenticated: bool = field(default=False, compare=False)
+    """Whether `done_by` had signed in."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -128,6 +132,16 @@ class AuditFinding(Paper):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Sending(Paper):
+    """Its key is a finding's. It lets management read that finding, and nothing else."""
+
+    act, noun = "sending", "the sending to management of"
+
+    wording: int = field(repr=False)
+    """The record of the finding, as it was worded then."""
+
+
+@dataclass(frozen=True, kw_only=True)
 class ManagementResponse(Paper):
     """Its key is the finding's."""
 
@@ -175,7 +189,8 @@ KINDS = {kind.act: kind for kind in Paper.__subclasses__()}
 class Workpapers:
     """One year's, as they stand."""
 
-    def __init__(self, ledger: Reader, year: int) -> None:
+    def __init__(self, ledger: Reader, year: int, events: Sequence[Event] | None = None) -> None:
+        """`events` are all of the audits', if they have been read already."""
         self.year = year
         self._standing: dict[tuple[str, str], Paper] = {}
         self._last: dict[tuple[str, str], int] = {}
@@ -183,28 +198,41 @@ class Workpapers:
         """Whoever recorded anything but a response or a review."""
         self.authors: set[str] = set()
         """Whoever recorded anything but a review, and so may not give one."""
+        self.unproved: set[str] = set()
+        """The auditors who recorded any of their work without having signed in."""
         self.last_change = 0
         with decoding("event"):
-            events = ledger.events(AUDIT)
+            events = ledger.events(AUDIT) if events is None else events
             self.earlier_years = sorted({y for e in events if (y := e.detail["year"]) < year})
             for event in (e for e in events if e.detail["year"] == year):
                 kind, key = KINDS[event.detail["act"]], event.detail["key"]
-                stamp = {"done_by": event.done_by, "done_at": event.done_at, "record": event.record}
+                stamp = Paper(
+                    key=key, done_by=event.done_by, done_at=event.done_at, record=event.record,
+                    authenticated=event.authenticated,
+                )  # fmt: skip
                 said = event.detail["paper"]
-                paper = said and _reader(kind.act).validate_python(said | stamp | {"key": key})
-                self.note(kind, key, paper, event.record, event.done_by)
+                paper = said and _reader(kind.act).validate_python(said | vars(stamp))
+                self.note(kind, paper, stamp)
 
-    def note(self, kind: type[Paper], key: str, paper: Paper | None, record: int, by: str) -> None:
-        self._last[kind.act, key] = record
+    def note(self, kind: type[Paper], paper: Paper | None, stamp: Paper) -> None:
+        """`stamp` says who gave or withdrew it, and when."""
+        key, by = stamp.key, stamp.done_by
+        self._last[kind.act, key] = stamp.record
         if paper:
             self._standing[kind.act, key] = paper
         else:
             self._standing.pop((kind.act, key), None)
         if kind is not Review:
-            self.last_change = record
+            self.last_change = stamp.record
             self.authors.add(by)
-        if kind not in (Review, ManagementResponse) and by not in self.auditors:
-            self.auditors.append(by)
+        if kind not in (Review, ManagementResponse):
+            self.auditors += [by] * (by not in self.auditors)
+            self.unproved |= set() if stamp.authenticated else {by}
+
+    def sending_of(self, finding: AuditFinding) -> Sending | None:
+        """None too if the finding has been reworded since."""
+        sent = self.get(Sending, finding.key)
+        return sent if sent and sent.wording == finding.record else None
 
     def get(self, kind: type[Kind], key: str = "") -> Kind | None:
         found = self._standing.get((kind.act, key))
@@ -240,5 +268,7 @@ def in_words(act: str, key: str, year: int, is_withdrawn: bool) -> str:
     """For the history, which is not restricted, so it quotes nothing."""
     if act == Review.act:
         return f"Reviewed the audit of {year}."
+    if act == Sending.act and not is_withdrawn:
+        return f"Sent finding {key} of the audit of {year} to management."
     what = f"{KINDS[act].noun if act in KINDS else act} {key}".strip()
     return f"{'Withdrew' if is_withdrawn else 'Recorded'} {what} in the audit of {year}."

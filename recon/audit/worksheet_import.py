@@ -42,6 +42,10 @@ ORDER = (
 """Each after those that it may name."""
 NAMES = ("finding", "procedure", "category", "supports")
 """Fields in which case and punctuation make no difference."""
+MANAGEMENTS_OWN = (
+    "Only management can give or withdraw its response. Put this row back as it was, and send "
+    "the finding to management."
+)
 
 FindFile = Callable[[str], NamedBytes | None]
 
@@ -86,6 +90,8 @@ def import_worksheet(recorder: Recorder, worksheet: Worksheet, find_file: FindFi
         if failed & {key, *re.split(r"[,;\s]+", " ".join(row.cells.get(n, "") for n in NAMES))}:
             continue  # What it names has an error of its own.
         try:
+            if kind is ManagementResponse and recorder.ledger.authenticated:
+                raise FieldError("response", MANAGEMENTS_OWN, "not_allowed")
             if is_blank:
                 recorder.withdraw(kind, key)
             else:

@@ -54,6 +54,7 @@ def rerate(
     tolerance: Decimal = ZERO,
     progress: Progress | None = None,
     all_exceptions: Path | None = None,
+    names: Sequence[str] = (),
 ) -> Rating:
     """`tolerance` is the largest difference that passes. A row that cannot be read refuses all.
 
@@ -66,13 +67,14 @@ def rerate(
         )
     prices = PriceList(terms, inputs, closed)
     with tempfile.TemporaryDirectory(prefix="recon-") as folder:
-        registers = [Register(path, Path(folder)) for path in paths]
+        named = zip(paths, names or [""] * len(paths), strict=True)
+        registers = [Register(path, Path(folder), name) for path, name in named]
         run = Run(prices, int(tolerance * 100), Path(folder), all_exceptions is not None)
         try:
             files = run.rate(registers, progress or (lambda done, total: None))
             duplicate_count, duplicates = run.duplicates(registers)
         except (duckdb.IOException, duckdb.OutOfMemoryException) as error:
-            reason = str(error).splitlines()[0]
+            reason = str(error).splitlines()[0].replace(folder, "the temporary folder")
             raise ReconError(
                 f"The bills could not be rated: {reason}. Free some room.", code="file_access"
             ) from None

@@ -1,6 +1,6 @@
 """The calls by which an audit is scoped, worked, answered, concluded and reviewed."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path, PureWindowsPath
 from typing import TYPE_CHECKING
@@ -15,21 +15,28 @@ from recon.intake.typed_numbers import AnyNumber
 if TYPE_CHECKING:
     from recon.audit import workpapers as papers
     from recon.audit.recording import Recorder
+    from recon.audit.sampling import Draw
+    from recon.audit.waiting import SentFinding
     from recon.audit.worksheet_import import Changes
+    from recon.billing.runs import RatedMonth
 
 
 class BookAuditing(BookTransactions):
     """`engagement` reads it all back. A call that would change nothing records nothing.
 
     Where a call takes a `number`, that paper is given anew. Without one, it gets the next number.
+    `seen` is the head at which the person read the audit. Unlike `expect`, it refuses the call
+    only if the very thing that the call changes, answers or reviews has changed since.
     """
 
     @contextmanager
-    def _auditing(self, year: int, expect: str | None) -> Iterator["Recorder"]:
+    def _auditing(
+        self, year: int, expect: str | None, seen: str | None = None
+    ) -> Iterator["Recorder"]:
         from recon.audit.recording import Recorder
 
         with self._writing(expect) as ledger:
-            yield Recorder(ledger, year)
+            yield Recorder(ledger, year, seen)
 
     def scope_audit(
         self,
@@ -37,17 +44,24 @@ class BookAuditing(BookTransactions):
         statement: str,
         *,
         materiality: AnyNumber | None = None,
+        seen: str | None = None,
         expect: str | None = None,
     ) -> "papers.Scope":
         """What the audit covers, and the amount below which an exception may pass."""
-        with self._auditing(year, expect) as audit:
+        with self._auditing(year, expect, seen) as audit:
             return audit.scope(statement, materiality)
 
     def mark_not_applicable(
-        self, year: int, procedures: str | Iterable[str], *, reason: str, expect: str | None = None
+        self,
+        year: int,
+        procedures: str | Iterable[str],
+        *,
+        reason: str,
+        seen: str | None = None,
+        expect: str | None = None,
     ) -> None:
         """Take built-in procedures out of scope. One that finds an exception comes back in."""
-        with self._auditing(year, expect) as audit:
+        with self._auditing(year, expect, seen) as audit:
             for procedure in _each(procedures):
                 audit.not_applicable(procedure, reason)
 
@@ -62,10 +76,11 @@ class BookAuditing(BookTransactions):
         work_done: str = "",
         result: str = "not_performed",
         number: str | None = None,
+        seen: str | None = None,
         expect: str | None = None,
     ) -> "papers.OwnProcedure":
         """A manual procedure of the auditor's own, numbered M1 and so on."""
-        with self._auditing(year, expect) as audit:
+        with self._auditing(year, expect, seen) as audit:
             return audit.procedure(
                 number, title, determination, objective, population, work_done, result
             )
@@ -81,10 +96,11 @@ class BookAuditing(BookTransactions):
         category: str = "",
         kind: str = "",
         number: str | None = None,
+        seen: str | None = None,
         expect: str | None = None,
     ) -> "papers.OwnException":
         """What a manual procedure found. `kind` is "cost" or "revenue", if it misstates one."""
-        with self._auditing(year, expect) as audit:
+        with self._auditing(year, expect, seen) as audit:
             return audit.exception(number, procedure, message, amount, period, category, kind)
 
     def dispose(
@@ -95,26 +111,34 @@ class BookAuditing(BookTransactions):
         *,
         reason: str,
         finding: str = "",
+        seen: str | None = None,
         expect: str | None = None,
     ) -> None:
         """As confirmed, explained, corrected or below_materiality, at their present amounts."""
-        with self._auditing(year, expect) as audit:
-            for exception in _each(exceptions):
+        from recon.audit.workpapers import Disposition
+
+        with self._auditing(year, expect, seen) as audit:
+            audit.require_as_seen(Disposition, *(keys := _each(exceptions)))
+            for exception in keys:
                 audit.disposition(exception, disposition, reason, finding)
 
     def add_evidence(
         self,
         year: int,
-        file: AnyFile,
+        file: AnyFile | None,
         *,
         description: str,
         supports: str | Iterable[str] = (),
         number: str | None = None,
+        seen: str | None = None,
         expect: str | None = None,
     ) -> "papers.Evidence":
-        """Keep any file as a workpaper, for the exceptions, findings or procedures it supports."""
-        content = _read(file_of(file))
-        with self._auditing(year, expect) as audit:
+        """Keep any file as a workpaper, for the exceptions, findings or procedures it supports.
+
+        With no file, it describes again the workpaper of that `number`.
+        """
+        content = None if file is None else _read(file_of(file))
+        with self._auditing(year, expect, seen) as audit:
             return audit.evidence(number, content, description, _each(supports))
 
     def record_finding(
@@ -129,10 +153,11 @@ class BookAuditing(BookTransactions):
         recommendation: str,
         exceptions: str | Iterable[str] | None = None,
         number: str | None = None,
+        seen: str | None = None,
         expect: str | None = None,
     ) -> "papers.AuditFinding":
         """`exceptions`, if given, are all of the confirmed exceptions that it groups."""
-        with self._auditing(year, expect) as audit:
+        with self._auditing(year, expect, seen) as audit:
             finding = audit.finding(
                 number, title=title, condition=condition, criterion=criterion, cause=cause,
                 effect=effect, recommendation=recommendation,
@@ -140,6 +165,42 @@ class BookAuditing(BookTransactions):
             if exceptions is not None:
                 audit.group(finding.key, _each(exceptions))
             return finding
+
+    def send_finding(
+        self, year: int, finding: str, *, seen: str | None = None, expect: str | None = None
+    ) -> "papers.Sending":
+        """Let management read a finding, in its present words, so that it can respond."""
+        with self._auditing(year, expect, seen) as audit:
+            return audit.sending(finding)
+
+    def draws(self, year: int) -> "list[Draw]":
+        """The year's samples as they were drawn, oldest first. `sample` evaluates one."""
+        from recon.audit.sampling import draws
+
+        with self.ledger.reading() as ledger:
+            return draws(ledger, year)
+
+    def rated_months(self) -> "list[RatedMonth]":
+        """Each month of each recorded run of `bills`, oldest run first."""
+        from recon.billing.runs import rated_months
+
+        with self.ledger.reading() as ledger:
+            return rated_months(ledger)
+
+    def sent_findings(self) -> "list[SentFinding]":
+        """Newest year first. One that has been reworded is left out until it is sent again."""
+        from recon.audit.waiting import sent_findings
+
+        with self.ledger.reading() as ledger:
+            return list(sent_findings(ledger))
+
+    def audits_to_review(self) -> "list[papers.Workpapers]":
+        """Those whose auditors have given their conclusions. It runs no procedure."""
+        from recon.audit.waiting import awaiting_review
+
+        rider = self.closed_terms.rider
+        with self.ledger.reading() as ledger:
+            return list(awaiting_review(ledger, rider))
 
     def respond_to_finding(
         self,
@@ -149,50 +210,92 @@ class BookAuditing(BookTransactions):
         *,
         owner: str,
         due: AnyDay,
+        seen: str | None = None,
         expect: str | None = None,
     ) -> "papers.ManagementResponse":
         """Management's act. Its user is not listed among the auditors, and may not review."""
-        with self._auditing(year, expect) as audit:
+        with self._auditing(year, expect, seen) as audit:
             return audit.response(finding, response, owner, due)
 
     def conclude_audit(
-        self, year: int, subject: str, conclusion: str, *, expect: str | None = None
+        self,
+        year: int,
+        subject: str,
+        conclusion: str,
+        *,
+        seen: str | None = None,
+        expect: str | None = None,
     ) -> "papers.Conclusion":
         """The auditor's words on one of the rider's determinations, or "overall"."""
-        with self._auditing(year, expect) as audit:
+        with self._auditing(year, expect, seen) as audit:
             return audit.conclusion(subject, conclusion)
 
+    def record_conclusions(
+        self,
+        year: int,
+        conclusions: Mapping[str, str],
+        *,
+        seen: str | None = None,
+        expect: str | None = None,
+    ) -> None:
+        """Several at once, by subject: all of them, or none. A blank one is withdrawn."""
+        from recon.audit.workpapers import Conclusion
+
+        with self._auditing(year, expect, seen) as audit:
+            audit.require_as_seen(Conclusion, *conclusions)
+            for subject, words in conclusions.items():
+                if words.strip():
+                    audit.conclusion(subject, words)
+                elif audit.papers.get(Conclusion, subject):
+                    audit.withdraw(Conclusion, subject)
+
     def follow_up(
-        self, year: int, action: str, status: str, *, note: str, expect: str | None = None
+        self,
+        year: int,
+        action: str,
+        status: str,
+        *,
+        note: str,
+        seen: str | None = None,
+        expect: str | None = None,
     ) -> "papers.FollowUp":
         """In the audit of `year`, find an earlier action, such as 2007-F1, "open" or "closed"."""
-        with self._auditing(year, expect) as audit:
+        with self._auditing(year, expect, seen) as audit:
             return audit.follow_up(action, status, note)
 
     def review_audit(
-        self, year: int, *, comment: str = "", expect: str | None = None
+        self, year: int, *, comment: str = "", seen: str | None = None, expect: str | None = None
     ) -> "papers.Review":
         """A second auditor's review of a concluded audit. Any later change lapses it."""
-        with self._auditing(year, expect) as audit:
+        with self._auditing(year, expect, seen) as audit:
             return audit.review(comment)
 
     def withdraw_from_audit(
-        self, year: int, what: str, key: str = "", *, expect: str | None = None
+        self,
+        year: int,
+        what: str,
+        key: str = "",
+        *,
+        seen: str | None = None,
+        expect: str | None = None,
     ) -> None:
         """`what` is scope, not_applicable, procedure, exception, disposition, evidence, finding,
-        conclusion or follow_up."""
+        sending, conclusion or follow_up."""
         from recon.audit.typed_values import choice
         from recon.audit.workpapers import KINDS, ManagementResponse, Review
 
         own = [act for act, kind in KINDS.items() if kind not in (ManagementResponse, Review)]
-        with self._auditing(year, expect) as audit:
+        with self._auditing(year, expect, seen) as audit:
             audit.withdraw(KINDS[choice(what, "what", own)], key)
 
-    def withdraw_response(self, year: int, finding: str, *, expect: str | None = None) -> None:
+    def withdraw_response(
+        self, year: int, finding: str, *, seen: str | None = None, expect: str | None = None
+    ) -> None:
         from recon.audit.workpapers import ManagementResponse
 
-        with self._auditing(year, expect) as audit:
-            audit.withdraw(ManagementResponse, finding)
+        with self._auditing(year, expect, seen) as audit:
+            key = audit.to_answer(finding).key
+            audit.withdraw(ManagementResponse, key)
 
     def import_audit_worksheet(
         self, year: int, file: AnyFile, *, evidence: AnyFiles = (), expect: str | None = None

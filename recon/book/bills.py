@@ -1,5 +1,6 @@
 """Re-rating a bill register against the book, and recording the run."""
 
+from collections.abc import Sequence
 from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -30,6 +31,7 @@ def rerate_bills(
     count_both_dates: bool = False,
     progress: Progress | None = None,
     all_exceptions: AnyPath | None = None,
+    names: Sequence[str] = (),
     expect: str | None = None,
 ) -> Bills:
     """Compute every bill again, and record the run as evidence for the audit."""
@@ -44,7 +46,7 @@ def rerate_bills(
     overflow = Path(all_exceptions) if all_exceptions else None
     rating = rerate(
         files_of(files), terms, inputs, closed,
-        tolerance=allowed, progress=progress, all_exceptions=overflow,
+        tolerance=allowed, progress=progress, all_exceptions=overflow, names=names,
     )  # fmt: skip
     if not rating.totals:
         raise ReconError("The register has no bills, so nothing was tested. Check the export.")

@@ -42,11 +42,13 @@ CALLS: list[tuple[Roles, str, str]] = [
     (APPROVERS, "turn approval off", "turn_approval_off"),
 
     (CLEARED, "read the audit", "audit engagement evidence_file sample"),
+    (CLEARED, "read the audit", "audits_to_review draws rated_months"),
     (AUDITORS, "change the audit", """
         add_evidence bills conclude_audit dispose draw_sample follow_up import_audit_worksheet
         mark_not_applicable record_exception record_finding record_procedure review_audit
-        scope_audit withdraw_from_audit
+        record_conclusions scope_audit send_finding withdraw_from_audit
     """),
+    (MANAGEMENT | CLEARED, "read the findings that were sent to management", "sent_findings"),
     (MANAGEMENT, "give management's response", "respond_to_finding withdraw_response"),
 
     (ANYONE, "read the log of requests", "requests"),

@@ -138,6 +138,8 @@ class BookTrying(BookContents):
         """
         from recon.audit.restating import Authority, restate
 
+        if audit is not None:
+            self.require(CLEARED, "restate what the audit confirmed")
         decided = day_of(decided_on, "«Decided on»") if decided_on else None
         when = month_or_none(first_effective)
         authority = Authority(docket, staff_discussion, decided, when, months)

@@ -278,15 +278,19 @@ class Book(BookAuditing, BookApproving, BookConfiguring, BookRequestLog):
         count_both_dates: bool = False,
         progress: Progress | None = None,
         all_exceptions: AnyPath | None = None,
+        names: Sequence[str] = (),
         expect: str | None = None,
     ) -> "Bills":
-        """Compute every bill of a register again, and record the run as evidence for the audit."""
+        """Compute every bill of a register again, and record the run as evidence for the audit.
+
+        `names`, one for each file, stand for their paths in every message and result.
+        """
         from recon.book.bills import rerate_bills
 
         return rerate_bills(
             self, files, tolerance=tolerance, unbilled=unbilled,
             count_both_dates=count_both_dates, progress=progress, all_exceptions=all_exceptions,
-            expect=expect,
+            names=names, expect=expect,
         )  # fmt: skip
 
     def draw_sample(

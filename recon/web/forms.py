@@ -187,7 +187,9 @@ def _wait_for_twin() -> Response | None:
         return None
     digest = hashlib.sha256(repr([request.path, *request.form.items(multi=True)]).encode())
     for _, part in request.files.items(multi=True):
-        digest.update(repr(part.filename).encode() + part.stream.read())
+        digest.update(repr(part.filename).encode())
+        while piece := part.stream.read(2**20):
+            digest.update(piece)
     once = current_app.extensions["once"].keep(digest.digest(), _Once())
     once.lock.acquire()
     g.once = once

@@ -28,12 +28,13 @@ from reports.render.html.page import equip
 from reports.render.layout import without_controls
 
 AREAS = {
-    "home": "Home", "months": "Months", "files": "Files", "year": "Year",
+    "home": "Home", "months": "Months", "files": "Files", "year": "Year", "audit": "Audit",
     "prices": "Prices", "ledger": "Ledger", "settings": "Settings",
 }  # fmt: skip
 LABEL = re.compile("«([^«»]{1,40})»")
 WORDS = {
     "Close through": "Close",
+    "Audit": "Exceptions",
     "Explain": "Workings",
     "Output folder": "Download",
     "Book folder": "the book too, under Ledger",

@@ -11,6 +11,7 @@ from recon.monthly.checks.acknowledgements import Acknowledgement, acknowledgeme
 from recon.monthly.snapshot import Snapshot
 from reports.auditing import officer_summary as front
 from reports.auditing import workpaper_binder as binder
+from reports.auditing.names import proof_of_names
 from reports.render.document import (
     Block,
     Column,
@@ -102,8 +103,7 @@ def _auditors(audit: Engagement) -> Iterator[Block]:
         yield Prose(front.review_in_words(audit), "Review.")
         if audit.review:
             yield from binder.paragraphs(audit.review.comment, "The reviewer's comment.")
-        note = "These names are as the ledger recorded them. They are not authenticated."
-        yield Prose(note, style="note")
+        yield Prose(proof_of_names(audit.papers, audit.actions), style="note")
     yield SignatureBlock(("Signature of auditor", "Printed name", "Title", "Date"))
 
 

@@ -9,9 +9,8 @@ import xlsxwriter
 
 from recon.audit.engagement import Engagement
 from recon.audit.worksheet import HEAD, SHEETS, START, YEAR, Cells, Field, Sheet, rows_of
-from recon.core.controls import spelled
 from reports.auditing.vouching_worksheet import DOLLARS, TALLEST_ROW
-from reports.auditing.workpaper_binder import AS_FILED
+from reports.auditing.workpaper_binder import as_filed
 from reports.render.layout import without_controls
 
 HEADER_ROW = 3
@@ -92,7 +91,7 @@ def _text(field: Field, cells: Cells) -> str:
     text = cells[field.name]
     if field.given:
         return text
-    return without_controls(spelled(text, AS_FILED) if field.name == "to_supply" else text)
+    return without_controls(as_filed(text) if field.name == "to_supply" else text)
 
 
 def _look(field: Field) -> dict[str, object]:

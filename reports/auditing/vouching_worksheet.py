@@ -27,7 +27,7 @@ AUDITED = [column.name for column in COLUMNS].index("audited_amount")
 INSTRUCTIONS = (
     "Fill in the yellow cells: the amount that the document supports (0 if none; a credit is "
     "negative) and who vouched it. A blank amount means not yet vouched. Save, then bring the "
-    "file back with recon import."
+    "file back into rider-recon."
 )
 POPULATION_COLUMNS = ("record", "file", "sheet", "line", "recorded", "running_size", "selected")
 

@@ -7,22 +7,17 @@ from recon.audit.engagement import Engagement, Item, dollars
 from recon.audit.procedure import Procedure
 from recon.audit.workpapers import NotApplicable, OwnProcedure, Paper
 from recon.audit.worksheet import spaced
-from recon.core.controls import spelled
+from recon.core.controls import controls_in, spelled
 from recon.core.grouping import grouped
 from recon.core.money import ZERO
 from recon.core.wording import counted, listed
 from reports.render.document import Amount, Block, Column, Heading, Prose, Row, Schedule
 from reports.schedules.audit_summary import dollars_or_blank, result_in_words, sections_of
 
-AS_FILED = {
-    "Confidence": "--confidence",
-    "Record a filing": "recon file",
-    "Record a submission": "recon submitted",
-    "Re-rate bills": "recon bills",
-    "Sample": "recon sample",
-    "Tolerable misstatement": "--tolerable",
-}
-"""The report reads the same whichever front end made it, so it has its own words for controls."""
+
+def as_filed(text: str) -> str:
+    """The report reads the same whichever front end made it, so a control is only quoted."""
+    return spelled(text, {label: f'"{label}"' for label in controls_in(text)})
 
 
 def paragraphs(text: str, lead: str = "") -> list[Block]:
@@ -82,9 +77,9 @@ def procedure_blocks(audit: Engagement, purpose: str) -> Iterator[Block]:
             parts["Why it does not apply."] = p.not_applicable
         else:
             parts["Population."] = p.population
-            parts["Work done."] = spelled(p.work_done, AS_FILED) or "None."
+            parts["Work done."] = as_filed(p.work_done) or "None."
             parts["Why the rest was not tested."] = p.not_applicable
-            parts["To supply."] = spelled(p.to_supply, AS_FILED)
+            parts["To supply."] = as_filed(p.to_supply)
         if own and (p.manual or p.not_applicable):
             parts["Recorded by"] = f"{by(own)}{f', as manual procedure {p.id}' * p.manual}."
         if papers := audit.workpapers_for(p.id):

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from recon.audit.engagement import Engagement, engagement_of
 from recon.book.reading import BookReading
+from recon.book.roles import CLEARED
 from recon.core.paths import Out
 from recon.core.progress import WHOLE, Progress, reached
 from recon.core.wording import counted, listed
@@ -83,12 +84,13 @@ def review_document(
         sections.insert(BEFORE_FINDINGS + 1, ("Internal audit", audit_standing(audit)))
     blocks = (block for title, content in sections for block in (Heading(title), *content))
     drafts = why_a_draft(snapshot, statement)
+    no_audit = "Only for auditors and counsel" if closed.months else "No month is closed"
     particulars = (
         ("Period", months_covered(statement)),
         ("Covers", listed(statement.categories)),
         ("Months closed", f"{len(closed.months)} of {len(statement.months)}"),
         ("Findings", _tally([*closed.findings, *draft.findings])),
-        ("Internal audit", audit_in_brief(audit) if audit else "No month is closed"),
+        ("Internal audit", audit_in_brief(audit) if audit else no_audit),
     )
     return Document(
         title=f"Reconciliation review, {statement.year}",
@@ -103,7 +105,8 @@ def review_document(
 
 
 def _audit(book: BookReading, snapshot: Snapshot, year: int) -> Engagement | None:
-    if not any(snapshot.terms.rider.year_of(c.month.period) == year for c in snapshot.closes):
+    is_begun = any(snapshot.terms.rider.year_of(c.month.period) == year for c in snapshot.closes)
+    if not (is_begun and book.may(CLEARED)):
         return None
     with book.ledger.reading() as latest:
         return engagement_of(latest.as_of(snapshot.head.record), year)

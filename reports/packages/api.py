@@ -120,10 +120,12 @@ def audit(
 ) -> list[Path]:
     """The internal audit report, as a confidential filing package with the auditor's evidence."""
     from recon.audit.package_contents import audit_snapshot
+    from recon.book.roles import CLEARED
     from recon.ledger.confidentiality import Audience
     from reports.packages.subjects import Subject
     from reports.packages.writing import write_package
 
+    book.require(CLEARED, "make the audit report")
     with book.ledger.reading() as ledger:
         snapshot = audit_snapshot(ledger, year, whole_history)
     subject = Subject("audit", year)

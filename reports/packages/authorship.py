@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
+from recon.audit.engagement import open_actions
+from recon.audit.workpapers import Workpapers
 from recon.discovery.confidential import REMOVED
 from recon.discovery.narrative import narrative_for
 from recon.ledger.reader import Reader
@@ -11,6 +13,7 @@ from recon.monthly.approval import sign_offs
 from recon.monthly.approval.controls import is_recorded_on
 from recon.monthly.approval.years import narrative_of, year_sign_off
 from recon.monthly.snapshot import Snapshot
+from reports.auditing.names import UNPROVED, proof_of_names
 from reports.packages.subjects import Subject
 from reports.schedules.authorship import Authorship
 
@@ -19,6 +22,10 @@ def with_authorship(
     subject: Subject, snapshot: Snapshot, ledger: Reader, needs_approval: bool
 ) -> Subject:
     """`ledger` is the book at the snapshot's head."""
+    if subject.kind == "audit" and subject.year:
+        papers = Workpapers(ledger, subject.year)
+        names = proof_of_names(papers, open_actions(ledger, papers))
+        return replace(subject, authorship=Authorship(audit_names=names * (names != UNPROVED)))
     if subject.kind not in ("annual", "monthly"):
         return subject
     signed, year = sign_offs(ledger), subject.year
@@ -43,6 +50,8 @@ def authorship_differences(subject: Subject, snapshot: Snapshot, then: Reader) -
     is_redacted = snapshot.public and REMOVED in repr(given.sign_offs)
     if given.sign_offs != held.sign_offs and not is_redacted:
         yield "Those whom it names as preparers and approvers are not the ledger's."
+    if given.audit_names != held.audit_names:
+        yield "Those whom it names as authenticated are not the ledger's."
     if held.awaits_approval and not given.awaits_approval:
         yield "It is not marked as a draft, although the ledger had no approval of it."
     if given.narrative != held.narrative and not (

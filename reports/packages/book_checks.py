@@ -1,5 +1,6 @@
 """A package against the book that it came from: as the book stood then, and as it stands now."""
 
+import json
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
@@ -29,8 +30,8 @@ CLOSED_AS = "the ledger closed it as"
 
 
 class BookCheck:
-    def __init__(self, ledger: Reader, folder: Path) -> None:
-        self.ledger, self.folder = ledger, folder
+    def __init__(self, ledger: Reader, folder: Path, is_cleared: bool = True) -> None:
+        self.ledger, self.folder, self.is_cleared = ledger, folder, is_cleared
 
     @cached_property
     def chain_faults(self) -> list[str]:
@@ -46,6 +47,10 @@ class BookCheck:
         return None
 
     def check(self, opened: Opened, check: PackageCheck) -> Reader | None:
+        # A difference quotes the book, so a made-up audit package would draw out the real one.
+        if not self.is_cleared and _is_audit(opened):
+            check.could_not_tie("Only an auditor or counsel can compare it with the book.")
+            return None
         then = self.at(opened.manifest.ledger_record, opened.manifest.ledger_head, check)
         if then:
             check.judge(
@@ -55,6 +60,11 @@ class BookCheck:
             )
             check.superseded += _since(opened, self.ledger)
         return then
+
+
+def _is_audit(opened: Opened) -> bool:
+    stated = json.loads(opened.files.get(SUBJECT, b"{}"))
+    return opened.manifest.name.startswith("audit-") or dict(stated).get("kind") == "audit"
 
 
 def _differences(opened: Opened, then: Reader) -> Iterator[str]:

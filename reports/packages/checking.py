@@ -10,6 +10,7 @@ from xml.etree.ElementTree import ParseError
 from pypdf.errors import PyPdfError
 
 from recon.book import Book
+from recon.book.roles import CLEARED
 from recon.core.errors import LedgerError, ReconError
 from recon.core.paths import File, Out
 from recon.core.progress import Progress, counted
@@ -59,7 +60,7 @@ def verify_packages(
     folder, found = packages_at(given)
     checks, sound = [], []
     with book.ledger.reading() if book else nullcontext() as ledger:
-        against = BookCheck(ledger, book.folder) if ledger and book else None
+        against = BookCheck(ledger, book.folder, book.may(CLEARED)) if ledger and book else None
         for name in counted(found, progress, 0, 90):
             checks.append(check := PackageCheck(name.removesuffix(SUFFIX)))
             if opened := _verify(folder, name, against, trust_roots, check):

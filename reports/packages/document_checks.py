@@ -55,6 +55,10 @@ def check_documents(opened: Opened, ledger: Reader | None, check: PackageCheck) 
                 "The audit's findings and their amounts come from the book, and were not worked "
                 "out again. For that, give «Book folder»."
             )
+            if names := subject.authorship.audit_names:
+                check.not_checked.append(
+                    f'It says: "{names}" That comes from the book too, and was not compared.'
+                )
             return
         snapshot = with_letterhead(opened.snapshot, files)
         again = Documents(subject.document(snapshot, ledger), snapshot, figures, subject)

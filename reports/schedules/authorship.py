@@ -19,6 +19,8 @@ class Authorship:
     awaits_approval: bool = False
     narrative: str = ""
     """With its figures filled in."""
+    audit_names: str = ""
+    """What an audit report says of its people's names, if it calls any of them authenticated."""
 
     @property
     def is_confidential(self) -> bool:

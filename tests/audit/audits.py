@@ -1,10 +1,43 @@
 """An audit taken to its end through `Book`, with a marker in everything that people write."""
 
 from recon import Book, NamedBytes
+from tests.books import ENTRIES, USAGE, add, ordinary_book
 
 SECRET = "Zqxjsecret"
 PARTS = ("condition", "criterion", "cause", "effect", "recommendation")
 SUBJECTS = ("double_recovery", "billing", "accounts", "reasonableness")
+
+
+def book_with_errors(folder):
+    """Two like exceptions: March's $300 invoices ALPHA-17 and BRAVO-52 are each entered twice."""
+    book = ordinary_book(folder, 12)
+    add(book, USAGE, "2008-01,BGS-FP,100000,100000", "2008-02,BGS-FP,100000,100000")
+    add(book, USAGE, "2008-03,BGS-FP,100000,")
+    twice = [
+        f"2007-03,BGS-FP,cost,300.00,{name}"
+        for name in ("ALPHA-17", "alpha 17", "BRAVO-52", "bravo 52")
+    ]
+    add(book, ENTRIES, *twice, "2008-01,BGS-FP,cost,1000.00,J", "2008-01,BGS-FP,revenue,900.00,R")
+    assert not Book(book.folder, user="closer").close("2008-01").blocked
+    return book
+
+
+def with_charges(book):
+    """BGS-1 pays 7¢ a kWh all year."""
+    header = "class,voltage,effective,season,block,cents_per_kwh"
+    rows = (f"BGS-1,secondary,2007-01,{season},all,7.000" for season in ("summer", "non_summer"))
+    add(book, header, *rows, name="charges.csv")
+    return book
+
+
+def register(bills, name="January bills.csv"):
+    """Each is for 100 kWh, and so $7.00, before any factor. The last one is $2.50 too high."""
+    lines = [
+        f"{n:010},2007-01,BGS-1,secondary,100,{'9.50' if n == bills else '7.00'},0.00"
+        for n in range(1, bills + 1)
+    ]
+    text = "\n".join(["account,period,class,voltage,kwh,supply,factor", *lines, ""])
+    return NamedBytes(name, text.encode())
 
 
 def repeats(book):

@@ -169,10 +169,12 @@ WRITES = {
     "record_finding": lambda book, **k: book.record_finding(
         2007, "A", condition="B", criterion="C", cause="D", effect="E", recommendation="F", **k
     ),
+    "send_finding": lambda book, **k: book.send_finding(2007, "F1", **k),
     "respond_to_finding": lambda book, **k: book.respond_to_finding(
         2007, "F1", "Agreed", owner="Controller", due="2008-06-30", **k
     ),
     "conclude_audit": lambda book, **k: book.conclude_audit(2007, "overall", "Sound", **k),
+    "record_conclusions": lambda book, **k: book.record_conclusions(2007, {"overall": "So"}, **k),
     "follow_up": lambda book, **k: book.follow_up(2008, "2007-F1", "closed", note="Done", **k),
     "review_audit": lambda book, **k: book.review_audit(2007, **k),
     "withdraw_from_audit": lambda book, **k: book.withdraw_from_audit(2007, "scope", **k),

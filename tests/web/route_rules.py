@@ -51,6 +51,23 @@ RULES = [
     ("auditor counsel", "ledger_care.back_up"),
 
     # Audit
+    (EVERY_ROLE, "audit.index"),
+    ("auditor counsel", """
+        audit.overview audit.scope audit.worksheet audit_procedures.index audit_procedures.one
+        audit_procedures.to_supply audit_exceptions.index audit_exceptions.one audit_evidence.index
+        audit_evidence.one audit_evidence.file audit_findings.index audit_findings.one
+        audit_samples.index audit_samples.one audit_samples.worksheet audit_bills.index
+        audit_concluding.follow_up audit_concluding.conclusions audit_concluding.report
+        audit_concluding.preview audit_concluding.make_report
+    """),
+    ("auditor", """
+        audit.record_scope audit.withdraw audit.import_worksheet audit_procedures.set_aside
+        audit_procedures.record audit_exceptions.dispose audit_exceptions.record
+        audit_evidence.attach audit_findings.record audit_findings.send audit_samples.draw
+        audit_samples.vouch audit_samples.import_worksheet audit_bills.take_slice audit_bills.rerate
+        audit_concluding.record_follow_up audit_concluding.conclude audit_concluding.review
+    """),
+    ("preparer approver", "audit_responses.index audit_responses.respond audit_responses.withdraw"),
 
     # Requests
 

@@ -27,7 +27,7 @@ from recon.billing.registers.text import (
     with_line_feeds,
 )
 from recon.core.errors import Place
-from recon.core.paths import File
+from recon.core.paths import File, NamedBytes
 from recon.intake.delimited import SAMPLE_BYTES, detect_dialect, text_grid
 from recon.intake.files import open_file
 from recon.intake.grid import Grid
@@ -36,6 +36,8 @@ from recon.intake.workbooks import XLS_MARK, ZIP_MARK
 
 PARQUET_ROWS = 245_760
 GZIP_MARK, PARQUET_MARK = b"\x1f\x8b", b"PAR1"
+LARGEST_NAMED_WORKBOOK = 256 * 2**20
+"""A workbook, unlike text or Parquet, is read whole."""
 
 
 class Hashed(io.RawIOBase):
@@ -71,8 +73,8 @@ class Wanted(NamedTuple):
 
 
 class Register:
-    def __init__(self, given: File, scratch: Path) -> None:
-        self._given, self.name, self.place = given, given.name, Place(str(given))
+    def __init__(self, given: File, scratch: Path, name: str = "") -> None:
+        self._given, self.name, self.place = given, name or given.name, Place(name or str(given))
         self._scratch = scratch
         self.notes: list[str] = []
         self.sha256, self.done = "", 0
@@ -95,7 +97,8 @@ class Register:
                     self.done = source.done or self.done
                     yield block
             except (EOFError, zlib.error, gzip.BadGzipFile, duckdb.Error) as error:
-                message = f"is damaged or cut short ({str(error).splitlines()[0]})."
+                why = str(error).splitlines()[0].replace(str(self.path.resolve()), self.name)
+                message = f"is damaged or cut short ({why})."
                 raise refusal(self.place, message, "Export it again.") from None
             except UnicodeError:
                 message = "is not in one encoding throughout."
@@ -125,13 +128,21 @@ class Register:
 
     def _blocks(self, source: Hashed) -> Iterator[Block]:
         if self._mark.startswith((ZIP_MARK, XLS_MARK)):
-            layouts, self.notes = layouts_of(open_file(self._given)[1])
+            layouts, self.notes = layouts_of(open_file(self._workbook())[1])
             return map(Block, layouts)
         if self._mark.startswith(PARQUET_MARK):
             return self._of_parquet()
         is_packed = self._mark.startswith(GZIP_MARK)
         read = gzip.GzipFile(fileobj=source).read if is_packed else source.read_lines
         return self._of_text(iter(lambda: read(BLOCK_BYTES), b""), is_verbatim=not is_packed)
+
+    def _workbook(self) -> File:
+        """Under the name that its places are to have."""
+        if self.place.file == str(self._given):
+            return self._given
+        if self.size > LARGEST_NAMED_WORKBOOK:
+            raise refusal(self.place, "is too large for a workbook.", "Export it as CSV.")
+        return NamedBytes(self.name, self.path.read_bytes())
 
     def _of_text(self, chunks: Iterator[bytes], is_verbatim: bool) -> Iterator[Block]:
         start = b""
