@@ -1,11 +1,13 @@
 """The calls by which one person prepares a month or a year's report, and another decides on it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
+from recon.book.drafting import require_cleared
 from recon.book.transactions import BookTransactions
-from recon.core.paths import AnyFiles, files_of
+from recon.core.paths import AnyFiles, NamedBytes, files_of
 from recon.core.periods import AnyMonth, Month
+from recon.discovery.waiting_files import WaitingFiles
 from recon.filing.recording import required_text
 from recon.intake.files import file_content
 from recon.monthly.approval import deciding, months, years
@@ -84,31 +86,49 @@ class BookApproving(BookTransactions):
         *,
         comment: str = "",
         attach: AnyFiles = (),
+        files: Mapping[str, NamedBytes] | None = None,
         expect: str,
     ) -> int:
-        """The second half of `reports.prepare_responses`. It returns the set's number."""
+        """The second half of `reports.prepare_responses`. It returns the set's number.
+
+        `files` are its documents, by hash. They wait outside the ledger, for counsel to read.
+        """
         from recon.discovery.set_approval import prepare_set
 
         remarks, letterhead = _remarks(comment, attach), self.letterhead
         with self._writing(expect) as ledger:
             refuse_unless_required(ledger, self._states_approval)
+            requests, given = [each.request for each in responses], files or {}
+            require_cleared(self, ledger, requests, "prepare", in_hand=given, unseen=True)
+            for file in given.values():
+                WaitingFiles(self.folder).keep(file.content)
             return prepare_set(ledger, responses, letterhead, remarks)
 
-    def record_approval(self, number: int, *, comment: str = "", expect: str) -> SignOff:
+    def record_approval(
+        self, number: int, *, comment: str = "", message: str = "", expect: str
+    ) -> SignOff:
         """The second half of `reports.approve_responses`."""
         from recon.discovery.set_approval import approve_set
 
         remarks, letterhead = _remarks(comment, ()), self.letterhead
         with self._writing(expect) as ledger:
-            return approve_set(ledger, number, letterhead, remarks.comment)
+            return approve_set(
+                ledger, number, letterhead, remarks.comment, _remarks(message, ()).comment
+            )
 
-    def reject_responses(self, number: int, *, reason: str, expect: str | None = None) -> None:
-        """Send a prepared set of responses back, or take back its approval."""
+    def reject_responses(
+        self, number: int, *, reason: str = "", message: str = "", expect: str | None = None
+    ) -> None:
+        """Send a prepared set of responses back, or take back its approval.
+
+        `reason` is counsel's own note, and privileged. `message` is for the preparer. Give either.
+        """
         from recon.discovery.set_approval import reject_set
 
-        why = required_text(reason, "«Reason»")
+        said = _remarks(message, ()).comment
+        why = required_text(reason, "«Reason»") if reason.strip() or not said else ""
         with self._writing(expect) as ledger:
-            reject_set(ledger, number, why)
+            reject_set(ledger, number, why, said)
 
     def turn_approval_off(self, *, reason: str, expect: str | None = None) -> None:
         """After book.toml has stopped asking for approval. The audit reports it."""

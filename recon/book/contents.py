@@ -203,11 +203,12 @@ class BookContents:
         return read_own_rules(self.folder, self.terms)
 
     def rulings(self) -> "Rulings":
-        """The words that public versions redact or allow."""
+        """The words that public versions redact or allow, less any that is restricted."""
+        from recon.discovery.book_secrets import unrestricted_rulings
         from recon.discovery.rulings import rulings_in
 
         with self.ledger.reading() as ledger:
-            return rulings_in(ledger)
+            return rulings_in(ledger) if self.may(CLEARED) else unrestricted_rulings(ledger)
 
     def stored_findings(self, period: AnyMonth | None = None) -> "Findings":
         """The warnings that one closed month, or each, was closed with."""

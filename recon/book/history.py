@@ -8,6 +8,7 @@ from typing import Any
 from recon.audit.workpapers import AUDIT, in_words
 from recon.core.results import ResultList, field_names
 from recon.core.wording import counted, listed
+from recon.discovery.drafts import DRAFT, draft_in_words
 from recon.discovery.recorded import Recorded
 from recon.discovery.set_approval import APPROVE, REJECT, set_in_words
 from recon.ledger.reader import Reader, decoding
@@ -57,6 +58,8 @@ def _veiled(deed: Deed, event: Event, hidden: Collection[int], names: set[str]) 
     if event.action == "import" and not names.isdisjoint(detail["files"]):
         files = (HIDDEN.lower() if name in names else name for name in detail["files"])
         what = f"Imported {listed(dict.fromkeys(files))}."
+    elif event.action == "words":  # A redacted word may be a bidder's name.
+        what = "Settled words for public versions."
     elif event.action == "undo" and detail["source_files"][0] in hidden:
         what = f"Undid import {detail['number']}, {HIDDEN.lower()}."
     return replace(deed, what=what, why="") if what else deed
@@ -208,6 +211,7 @@ WORDS: dict[str, Callable[[Detail, FileNames], str]] = {
     "bills": _rerated,
     "log_requests": _logged,
     "update_requests": _updated,
+    DRAFT: lambda detail, names: draft_in_words(detail),
     "respond": _responded,
     "prepare_responses": lambda detail, names: set_in_words(detail),
     "approve_responses": lambda detail, names: (

@@ -1,7 +1,7 @@
 """The calls that keep the log of data requests."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
 from recon.book.transactions import BookTransactions
@@ -37,9 +37,14 @@ class BookRequestLog(BookTransactions):
         docket: str | None = None,
         due: AnyDay | None = None,
         requested_by: str | None = None,
+        corrected: Sequence[tuple[str, str]] | None = None,
         expect: str | None = None,
     ) -> "RequestLog":
-        """Keep a letter, and log its requests. `docket` and `due` take the place of its own."""
+        """Keep a letter, and log its requests. `docket` and `due` take the place of its own.
+
+        `corrected` is each request's number and words, where a person has put the reading right.
+        """
+        from recon.discovery.letters.reading import typed_request
         from recon.discovery.request_log import log_requests
 
         file = file_of(letter)
@@ -50,8 +55,20 @@ class BookRequestLog(BookTransactions):
             what = "due date. Give it with «Due»" if docket else "docket. Give it with «Docket»"
             raise ReconError(f"Nothing was logged, since {file.name} does not state one {what}.")
         docket, asker = required_text(docket, "«Docket»"), _party(requested_by or read.requested_by)
+        as_read = {(each.number, each.whole_text): each for each in read.requests}
+        asked = (
+            read.requests
+            if corrected is None
+            else [
+                as_read.get((number, text))
+                or typed_request(
+                    required_text(number, "A number"), required_text(text, f"The text of {number}")
+                )
+                for number, text in corrected
+            ]
+        )
         with self._writing(expect) as ledger:
-            return log_requests(ledger, read.requests, docket, day, asker, (file.name, content))
+            return log_requests(ledger, asked, docket, day, asker, (file.name, content))
 
     def add_request(
         self,
@@ -85,10 +102,14 @@ class BookRequestLog(BookTransactions):
         due: AnyDay | None = None,
         state: str | None = None,
         text: str | None = None,
+        whole: bool = False,
         reason: str = "",
         expect: str | None = None,
     ) -> "RequestLog":
-        """Change what is given, for these requests or, with none named, for all still owed."""
+        """Change what is given, for these requests or, with none named, for all still owed.
+
+        With `whole`, a `text` that has no sub-parts leaves the request with none.
+        """
         from recon.discovery import request_log as log
         from recon.discovery.letters.reading import typed_request
 
@@ -104,7 +125,9 @@ class BookRequestLog(BookTransactions):
             changes["due"] = day_of(due, "«Due»")
         if text is not None:
             asked = typed_request("", required_text(text, "«Text»"))
-            changes |= {"text": asked.text} | ({"parts": asked.parts} if asked.parts else {})
+            changes |= {"text": asked.text} | (
+                {"parts": asked.parts} if asked.parts or whole else {}
+            )
         why = reason.strip() and required_text(reason, "«Reason»")
         with self._writing(expect) as ledger:
             chosen = log.chosen_requests(

@@ -54,7 +54,7 @@ CALLS: list[tuple[Roles, str, str]] = [
     (ANYONE, "read the log of requests", "requests"),
     (RESPONDERS, "work on data requests", """
         add_request allow log_requests read_letter record_preparation record_responses redact
-        update_requests
+        update_requests attach_again attached_file drafts redraft save_draft waiting_files
     """),
     (COUNSEL, "approve or reject a set of responses", "record_approval reject_responses"),
 ]  # fmt: skip

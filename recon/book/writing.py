@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING
 from recon.book.approving import BookApproving
 from recon.book.auditing import BookAuditing
 from recon.book.configuring import BookConfiguring
+from recon.book.drafting import BookDrafting, drop_waiting, require_cleared
 from recon.book.environment import current_user, locate
 from recon.book.expected_state import require_head
 from recon.book.logging_requests import BookRequestLog
-from recon.book.roles import APPROVERS, AUDITORS, Person, refusal
+from recon.book.roles import APPROVERS, AUDITORS, COUNSEL, Person, refusal
 from recon.book.rules import importers_of, ruled
 from recon.core.arithmetic import exact_methods
 from recon.core.errors import InputError, ReconError
@@ -49,7 +50,7 @@ _STILL_ON = (
 
 @exact_methods
 @ruled
-class Book(BookAuditing, BookApproving, BookConfiguring, BookRequestLog):
+class Book(BookAuditing, BookApproving, BookConfiguring, BookDrafting, BookRequestLog):
     """A folder with `book.toml` and a ledger. Months are given as `Month` or as "2007-01".
 
     Bad input raises `ReconError` and leaves the ledger as it was. Each call that records takes
@@ -327,9 +328,13 @@ class Book(BookAuditing, BookApproving, BookConfiguring, BookRequestLog):
 
         letterhead = self.letterhead
         with self._writing(expect) as ledger:
+            requests = [response.request for response in responses]
+            require_cleared(self, ledger, requests, "produce", in_hand=files or {})
             if responses and is_required(ledger, self._states_approval):
                 responses = approved(ledger, responses, letterhead)
             record_responses(ledger, responses, files or {})
+        attached = (each for request in requests for each in request.attachment)
+        drop_waiting(self, {h for a in attached for h in (a.sha256, a.redacted_sha256) if h})
 
     def redact(
         self, words: str | Iterable[str], *, reason: str = "", expect: str | None = None
@@ -344,10 +349,13 @@ class Book(BookAuditing, BookApproving, BookConfiguring, BookRequestLog):
         self, words: str | Iterable[str], *, reason: str, expect: str | None = None
     ) -> "Rulings":
         """Let public versions print these words or names, although they look confidential."""
-        from recon.discovery.rulings import ALLOWED, record_ruling
+        from recon.discovery.rulings import ALLOWED, record_ruling, redacted_by_others
 
         with self._writing(expect) as ledger:
-            return record_ruling(ledger, words, ALLOWED, reason)
+            given = [words] if isinstance(words, str) else list(words)
+            if not self.may(COUNSEL) and redacted_by_others(ledger, given):
+                raise refusal(COUNSEL, "allow a word that someone else has redacted")
+            return record_ruling(ledger, given, ALLOWED, reason)
 
     def acknowledge(
         self,

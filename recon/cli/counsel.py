@@ -84,13 +84,18 @@ def approve(
 @app.command()
 def reject(
     number: Number,
-    reason: Annotated[str, typer.Option(metavar="TEXT", help="What must be put right.")],
+    reason: Annotated[
+        str, typer.Option(metavar="TEXT", help="Your own note, which is privileged.")
+    ] = "",
+    message: Annotated[
+        str, typer.Option(metavar="TEXT", help="What the preparer must put right.")
+    ] = "",
     book: BookFolder = HERE,
 ) -> None:
     """Send a prepared set back, or take back its approval."""
     from recon.cli.output import say
 
-    open_book(book).reject_responses(number, reason=reason)
+    open_book(book).reject_responses(number, reason=reason, message=message)
     say(f"Rejected set {number}. recon counsel sets shows your reason.")
 
 

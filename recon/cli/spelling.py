@@ -33,6 +33,7 @@ SPELLINGS = {
     "Prepare responses": "recon counsel prepare",
     "Prepared responses": "recon counsel sets",
     "Read a letter": "recon requests read",
+    "Read by": "read_by",
     "Record a filing": "recon file",
     "Record a submission": "recon submitted",
     "Re-rate bills": "recon bills",

@@ -6,7 +6,7 @@ from typing import Any
 from recon.core.names import letters, without_legal_form
 from recon.discovery.attachments import MARKABLE
 from recon.discovery.recorded import recorded_responses
-from recon.discovery.rulings import ALLOWED, rulings_in
+from recon.discovery.rulings import ALLOWED, Rulings, rulings_in
 from recon.discovery.secret_words import Secrets
 from recon.ledger.confidentiality import Secrecy, class_of_table
 from recon.ledger.distinct import entry_values, fact_values
@@ -52,6 +52,15 @@ def secrets_of(
         else:
             secrets.add_term(ruling.word, "a redacted word", removed=True)
     return secrets
+
+
+def unrestricted_rulings(ledger: Reader) -> Rulings:
+    """Without the redactions of names that only restricted tables have, such as a bidder's."""
+    rulings, names = rulings_in(ledger), Secrets()
+    for _, values in _confidential_values(ledger.with_undone(), ()) if rulings else ():
+        for name in values:
+            names.add_name(name, "", removed=False)
+    return Rulings(r for r in rulings if r.ruling == ALLOWED or not names.found_in(r.word))
 
 
 def _confidential_values(ledger: Reader, marked: Collection[str]) -> Iterator[tuple[str, set[str]]]:

@@ -9,6 +9,7 @@ from recon.core.paths import File, NamedBytes
 from recon.discovery.attachments import DOCUMENT, HASHES, Attachment
 from recon.discovery.recorded import Recorded
 from recon.discovery.requests import Request
+from recon.discovery.waiting_files import WaitingFiles
 from recon.ledger.confidentiality import Audience
 from recon.ledger.reader import Reader
 from recon.system.whole_files import require_whole
@@ -20,7 +21,16 @@ Placed = tuple[Place, Request]
 class Enclosed:
     """Files are named from the folder of the requests file, unless they are handed in."""
 
-    def __init__(self, requests: File | None, handed_in: Sequence[File] = ()) -> None:
+    def __init__(
+        self,
+        requests: File | None,
+        handed_in: Sequence[File] = (),
+        waiting: WaitingFiles | None = None,
+    ) -> None:
+        self._waiting = waiting
+        self._found_by_hash: set[str] = set()
+        self.in_hand: set[str] = set()
+        """The hashes of the files that were given, and not found in the book."""
         self._folder = requests.parent if isinstance(requests, Path) else None
         self._handed_in = handed_in
         self._paths: dict[str, set[str]] = {}
@@ -49,6 +59,7 @@ class Enclosed:
             if name := getattr(wanted, naming):
                 content = self._content(name, getattr(wanted, key), ledger)
                 hashes[key] = hashlib.sha256(content).hexdigest()
+                self.in_hand |= {hashes[key]} - self._found_by_hash
                 if getattr(wanted, key) not in (None, hashes[key]):
                     raise ReconError(
                         f"{name} is not the file that {key} stands for. To attach it as it is "
@@ -80,8 +91,12 @@ class Enclosed:
         beside = self._folder / path.as_posix() if self._folder else None
         if beside and beside.is_file():
             return content_of(beside)
-        if sha256 and (stored := ledger.attached(sha256)):
+        waiting = self._waiting.get(sha256) if sha256 and self._waiting else None
+        if sha256 and (stored := waiting or ledger.attached(sha256)):
+            self._found_by_hash.add(sha256)
             return stored
+        if sha256 and not beside:
+            raise ReconError(f"{name} is no longer here. Attach it again.", code="not_found")
         remedy = "Name it from the requests file's folder." if beside else "Hand it in as well."
         raise ReconError(f"there is no file {beside or name}. {remedy}", code="not_found")
 

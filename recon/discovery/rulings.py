@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from recon.core.errors import ReconError
 from recon.core.names import letters
 from recon.core.results import ResultList, field_names
+from recon.discovery.secret_words import Secrets
 from recon.ledger.reader import Reader, decoding
 from recon.ledger.writer import Writer
 
@@ -36,6 +37,13 @@ def rulings_in(ledger: Reader) -> Rulings:
             for word in e.detail["words"]
         ]
     return Rulings({letters(ruling.word): ruling for ruling in made}.values())
+
+
+def redacted_by_others(ledger: Writer, words: Iterable[str]) -> bool:
+    """Allowing a phrase allows each word within it, too."""
+    theirs = (r for r in rulings_in(ledger) if r.ruling == REDACTED and r.done_by != ledger.user)
+    secrets = Secrets(ruling.word for ruling in theirs)
+    return any(found.secret.removed for word in words for found in secrets.found_in(word))
 
 
 def record_ruling(ledger: Writer, words: str | Iterable[str], ruling: str, reason: str) -> Rulings:

@@ -8,7 +8,9 @@ from pydantic import BaseModel, ConfigDict
 
 from recon.core.errors import ReconError
 from recon.core.wording import first_few
+from recon.discovery.drafts import DRAFT, WHOLE_DOCKET, drafts_in
 from recon.discovery.recorded import Recorded, changes, recorded_responses, wordings_of
+from recon.discovery.request_log import UPDATE, WITHDRAWN, key_of
 from recon.discovery.requests import DRAFT_PREFIX, Request
 from recon.ledger.reader import Reader, decoding
 from recon.ledger.records import Event
@@ -139,7 +141,9 @@ def prepare_set(
     return ledger.finish(PREPARE, detail)
 
 
-def approve_set(ledger: Writer, number: int, letterhead: Letterhead, comment: str) -> SignOff:
+def approve_set(
+    ledger: Writer, number: int, letterhead: Letterhead, comment: str, message: str
+) -> SignOff:
     prepared = _undecided(ledger, number)
     made = prepared.event
     if prepared.approval:
@@ -150,17 +154,17 @@ def approve_set(ledger: Writer, number: int, letterhead: Letterhead, comment: st
         raise SecondPersonNeededError(
             f"{ledger.user} prepared set {number}, and so cannot approve it. Someone else must."
         )
-    prepared.refuse_if(list(prepared.changed_settings(letterhead)))
-    ledger.finish(APPROVE, {"preparation": number, "comment": comment})
+    prepared.refuse_if([*prepared.changed_settings(letterhead), *rewritten(prepared, ledger)])
+    ledger.finish(APPROVE, {"preparation": number, "comment": comment, "message": message})
     done = ledger.events(APPROVE)[-1]
     both = made.authenticated and done.authenticated
     return SignOff(f"set {number}", made.done_by, made.done_at, done.done_by, done.done_at, both)
 
 
-def reject_set(ledger: Writer, number: int, reason: str) -> None:
-    """Anyone may, until it is produced. It takes back an approval, too."""
+def reject_set(ledger: Writer, number: int, reason: str, message: str) -> None:
+    """Until it is produced. It takes back an approval, too. Only `message` is not privileged."""
     _undecided(ledger, number)
-    ledger.finish(REJECT, {"preparation": number, "reason": reason})
+    ledger.finish(REJECT, {"preparation": number, "reason": reason, "message": message})
 
 
 def approved(ledger: Reader, new: Sequence[Recorded], letterhead: Letterhead) -> list[Recorded]:
@@ -189,13 +193,44 @@ def approved(ledger: Reader, new: Sequence[Recorded], letterhead: Letterhead) ->
     changed = list(prepared.changed_words([*again, *(response.request for response in new)]))
     for each in (each for each in prepared.responses if each.request.subject in now):
         changed += each.differences(now[each.request.subject])
-    prepared.refuse_if([*changed, *prepared.changed_settings(letterhead)])
+    prepared.refuse_if(
+        [*changed, *prepared.changed_settings(letterhead), *rewritten(prepared, ledger)]
+    )
     if prepared.approval is None:
         raise SecondPersonNeededError(
             f"Set {prepared.number} waits for approval, so nothing was recorded. Anyone but "
             f"{prepared.event.done_by} can give it, with «Approve responses» {prepared.number}."
         )
     return [r.model_copy(update={"approval": prepared.approval.record}) for r in new]
+
+
+def approval_of(ledger: Reader, number: int) -> PreparedSet:
+    """A set that is approved, and still waits to be produced."""
+    if (prepared := _undecided(ledger, number)).approval is None:
+        raise SecondPersonNeededError(f"Set {number} waits for counsel's approval.")
+    return prepared
+
+
+def rewritten(prepared: PreparedSet, ledger: Reader) -> Iterator[str]:
+    """A draft that is edited afterwards would otherwise go out without the edit."""
+    drafted = drafts_in(ledger)
+    later = [
+        e for e in (*ledger.events(DRAFT), *ledger.events(UPDATE)) if e.record > prepared.number
+    ]
+    for request in (each.request for each in prepared.responses):
+        own = {key_of(request.docket, number) for number in (request.number, WHOLE_DOCKET)}
+        # One that was made from a file does not depend on the log.
+        for event in later if key_of(request.docket, request.number) in drafted else ():
+            detail = event.detail
+            if event.action == DRAFT:
+                subjects = [(detail["docket"], detail["number"])]
+            else:
+                printed = detail["changes"].keys() & {"text", "due", "witness"}
+                is_withdrawn = detail["changes"].get("state") == WITHDRAWN
+                subjects = detail["requests"] if printed or is_withdrawn else []
+            if any(key_of(*subject) in own for subject in subjects):
+                yield f"Request {request.name}: {event.done_by} has changed it since."
+                break
 
 
 def _undecided(ledger: Reader, number: int) -> PreparedSet:
@@ -209,8 +244,9 @@ def _undecided(ledger: Reader, number: int) -> PreparedSet:
             "«Prepared responses» lists both."
         )
     if (decision := prepared.decision) and decision.action == REJECT:
+        message = decision.detail.get("message")  # The reason is privileged.
         raise SecondPersonNeededError(
-            f"{decision.done_by} rejected set {number}: {decision.detail['reason']}\n"
+            f"{decision.done_by} rejected set {number}{f': {message}' if message else '.'}\n"
             "Once that is put right, use «Prepare responses» again."
         )
     return prepared

@@ -29,7 +29,7 @@ from reports.render.layout import without_controls
 
 AREAS = {
     "home": "Home", "months": "Months", "files": "Files", "year": "Year", "audit": "Audit",
-    "prices": "Prices", "ledger": "Ledger", "settings": "Settings",
+    "requests": "Requests", "prices": "Prices", "ledger": "Ledger", "settings": "Settings",
 }  # fmt: skip
 LABEL = re.compile("«([^«»]{1,40})»")
 WORDS = {
@@ -37,6 +37,11 @@ WORDS = {
     "Audit": "Exceptions",
     "Explain": "Workings",
     "Output folder": "Download",
+    "Prepare responses": "Put before counsel",
+    "Prepared responses": "Sets",
+    "Stale responses": "Stale answers",
+    "List of responses": "Produced",
+    "Respond": "Produce",
     "Book folder": "the book too, under Ledger",
 }
 """Where a page's word for a control is not the label that messages use."""

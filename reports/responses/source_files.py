@@ -11,6 +11,7 @@ from recon.discovery.state import LedgerState, one_of
 from recon.intake.extracts import EXTRACT, Extract
 from recon.ledger.confidentiality import Audience, class_of_file, may_hold, tables_for
 from recon.ledger.records import SourceFile
+from recon.monthly.importing.restricted_files import restricted_files
 from recon.monthly.sources.handing_over import produced
 from recon.monthly.sources.rereading import Posted, StoredFiles
 from reports.render.document import Column, Row, Schedule
@@ -50,7 +51,10 @@ def _chosen(wanted: Attachment, state: LedgerState) -> Iterator[tuple[SourceFile
     files = [file for file in stored.files.values() if not file.undone]
     months = state.months_named(wanted)
     if wanted.file:
-        name = one_of(wanted.file, "source file", (file.name for file in files))
+        # A misspelling is never answered with the name of a restricted file.
+        hidden, asked = restricted_files(state.ledger), wanted.file.casefold()
+        known = (f.name for f in files if f.record not in hidden or f.name.casefold() == asked)
+        name = one_of(wanted.file, "source file", known)
         files = [file for file in files if file.name.casefold() == name.casefold()]
     rows, by_name = _rows_asked_about(wanted, state), bool(wanted.file)
     for file in files:

@@ -49,16 +49,26 @@ def edit_blocks(edited: Edited) -> list[Block]:
     return blocks or [Prose("The Word file has no edits to take in.")]
 
 
+def signed(name: str, authenticated: bool) -> str:
+    return f"{name} ({'' if authenticated else 'not '}authenticated)"
+
+
 def set_blocks(sets: Sequence[SetStanding]) -> list[Block]:
     blocks: list[Block] = []
     for each in sets:
+        maker = signed(each.prepared_by, each.preparer_authenticated)
         blocks.append(Heading(f"Set {each.number}: {each.state}", 2))
         blocks.append(Prose(f"Docket {each.docket}: {each.requests}"))
         blocks.append(
-            Prose(f"{each.prepared_by}, {each.prepared_at[:10]}. {each.comment}", "Prepared by:")
+            Prose(
+                f"{maker}, {each.prepared_at[:10]}. {each.comment}",
+                "Prepared by:",
+            )
         )
         if each.decided_by:
             lead = "Rejected by:" if each.state == "rejected" else "Approved by:"
-            blocks.append(Prose(f"{each.decided_by}, {each.decided_at[:10]}. {each.reason}", lead))
+            name = signed(each.decided_by, each.decider_authenticated)
+            blocks.append(Prose(f"{name}, {each.decided_at[:10]}. {each.reason}", lead))
+            blocks += [Prose(each.message, "For the preparer:")] * bool(each.message)
         blocks += [Prose(change, "Changed:") for change in each.changes[:MOST_CHANGES]]
     return blocks or [Prose("No set of responses has been prepared for approval.")]

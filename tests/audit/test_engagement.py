@@ -9,6 +9,7 @@ from pypdf import PdfReader
 import reports
 from recon import Book, InputError, NamedBytes, ReconError
 from recon.audit.procedure import AuditException, Procedure, identified
+from recon.discovery.drafts import Written
 from tests.audit.audits import PARTS, SECRET, conclude, repeats
 from tests.books import ENTRIES, USAGE, add, new_book
 
@@ -95,6 +96,8 @@ def test_a_review_needs_a_concluded_audit_and_another_person_and_lapses(auditor)
             Book(auditor.folder, user=user).review_audit(2007)
     second.review_audit(2007)
     add(auditor, ENTRIES, "2008-02,BGS-FP,cost,5.00,LATER")
+    auditor.add_request("1", "State it.", docket="D", due="2008-05-15", requested_by="Staff")
+    auditor.save_draft("D", "1", Written(answer="A draft answer"), version=0)
     assert auditor.engagement(2007).stage == "reviewed"
     auditor.conclude_audit(2007, "billing", "Other words")
     assert "workpapers were changed" in auditor.engagement(2007).review_lapsed

@@ -155,6 +155,8 @@ WRITES = {
     "add_request": lambda book, **k: book.add_request(
         "1", "Q", docket="D", due="2008-01-01", requested_by="Staff", **k
     ),
+    "save_draft": lambda book, **k: book.save_draft("D", "1", None, version=0, **k),
+    "redraft": lambda book, **k: book.redraft("D", "1", **k),
     "update_requests": lambda book, **k: book.update_requests(owner="Legal", **k),
     "change_settings": lambda book, **k: book.change_settings({("address",): "Here"}, **k),
     "change_journal_accounts": lambda book, **k: book.change_journal_accounts({}, **k),
@@ -187,6 +189,7 @@ WRITES = {
 def test_every_writing_call_is_refused_once_the_book_has_moved(book):
     own = {name for name, value in vars(Book).items() if inspect.isfunction(value)}
     own -= {*dir(BookReading), "read_letter", "requests"}
+    own -= {"drafts", "attached_file", "waiting_files", "attach_again"}  # They record nothing.
     assert {name for name in own if not name.startswith("_")} == set(WRITES)
     seen = book.head()
     Book(book.folder, user="other").redact("Acme")

@@ -70,6 +70,20 @@ RULES = [
     ("preparer approver", "audit_responses.index audit_responses.respond audit_responses.withdraw"),
 
     # Requests
+    (EVERY_ROLE, """
+        requests.index requests_answer.form requests_sets.index requests_sets.one
+        requests_produced.index requests_produced.again requests_produced.stale
+    """),
+    ("preparer counsel", """
+        requests.add requests.assign requests.correct requests_letter.upload
+        requests_letter.reading requests_letter.confirm requests_answer.save
+        requests_answer.discard requests_answer.preview requests_attachments.form
+        requests_attachments.save requests_attachments.file requests_attachments.again
+        requests_sets.new requests_sets.common requests_sets.make requests_sets.as_prepared
+        requests_sets.whole_draft requests_sets.produce requests_produced.redraft
+        requests_produced.settle
+    """),
+    ("counsel", "requests_sets.decide"),
 
     # Prices
     (EVERY_ROLE, """

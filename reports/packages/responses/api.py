@@ -44,8 +44,14 @@ def edited_responses(
     book: "Book", requests: "AnyRequests", word: AnyFile, out: Out | None = None
 ) -> "Edited":
     """The requests with the edits in a draft's Word file. A copy of their file goes to `out`."""
+    from recon.book.drafting import require_cleared
+    from recon.book.roles import RESPONDERS
+    from recon.discovery.request_files import sorted_out
     from reports.responses.editing.taking import take_edits
 
+    book.require(RESPONDERS, "work on data requests")
+    with book.ledger.reading() as ledger:
+        require_cleared(book, ledger, (request for _, request in sorted_out(requests)[0]), "edit")
     return take_edits(book, requests, word, out)
 
 
@@ -74,12 +80,13 @@ def approve_responses(
     *,
     files: AnyFiles = (),
     comment: str = "",
+    message: str = "",
     expect: str | None = None,
 ) -> "SignOff":
     """Approve a prepared set. Given `requests`, it is refused unless they are what was prepared."""
     from reports.packages.responses import approving
 
-    return approving.approve_responses(book, number, requests, files, comment, expect)
+    return approving.approve_responses(book, number, requests, files, comment, expect, message)
 
 
 @exact

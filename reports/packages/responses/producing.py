@@ -9,7 +9,9 @@ from typing import Any, NamedTuple
 
 from recon import __version__
 from recon.book import Book
+from recon.book.drafting import require_cleared
 from recon.book.expected_state import require_head
+from recon.book.roles import ANYONE, RESPONDERS
 from recon.core.errors import BookChangedError, InputError, LedgerError, Problem, ReconError
 from recon.core.paths import AnyFiles, NamedBytes, Out, files_of
 from recon.core.progress import WHOLE, Progress, counted, reached
@@ -28,6 +30,7 @@ from recon.discovery.request_files import (
 )
 from recon.discovery.requests import DRAFT_PREFIX, Request
 from recon.discovery.state import LedgerState
+from recon.discovery.waiting_files import WaitingFiles
 from recon.ledger.reader import Reader
 from recon.riders.forms import Letterhead
 from recon.system.folders import Folder, folder_of
@@ -40,7 +43,13 @@ from reports.packages.responses.folders import (
     require_room,
     write_folders,
 )
-from reports.packages.responses.leaks import given_in, in_the_open, leaks_in_set, require_searched
+from reports.packages.responses.leaks import (
+    given_in,
+    in_the_open,
+    leaks_in_set,
+    require_searched,
+    veiled,
+)
 from reports.packages.responses.privilege import log_lines
 from reports.packages.responses.redactions import redactions_of
 from reports.packages.writing import letterhead_with_files
@@ -93,6 +102,7 @@ class Made(NamedTuple):
     responses: Sequence[Produced]
     head: str
     """Of the ledger from which they were made."""
+    files: Mapping[str, NamedBytes]
 
 
 def respond(
@@ -114,11 +124,20 @@ def respond(
 
 
 def with_documents(
-    book: Book, requests: AnyRequests, files: AnyFiles
+    book: Book, requests: AnyRequests, files: AnyFiles, doing: str, unseen: bool = False
 ) -> tuple[list[Placed], Enclosed]:
-    placed, enclosed = placed_requests(requests), Enclosed(source_of(requests), files_of(files))
+    """Refused if they hold what this person may not read. `doing` is a verb for the refusal."""
+    book.require(RESPONDERS, "work on data requests")
+    placed, enclosed = placed_requests(requests), _enclosed(book, requests, files)
     with book.ledger.reading() as ledger:
-        return enclosed.read(placed, ledger), enclosed
+        placed = enclosed.read(placed, ledger)
+        read = [request for _, request in placed]
+        require_cleared(book, ledger, read, doing, in_hand=enclosed.in_hand, unseen=unseen)
+        return placed, enclosed
+
+
+def _enclosed(book: Book, requests: AnyRequests, files: AnyFiles) -> Enclosed:
+    return Enclosed(source_of(requests), files_of(files), WaitingFiles(book.folder))
 
 
 def made(
@@ -129,9 +148,11 @@ def made(
     draft: bool,
     progress: Progress | None,
     expect: str | None,
+    unseen: bool = False,
 ) -> Made:
     try:
-        placed, enclosed = with_documents(book, requests, files)
+        doing = "make a draft of" if draft else "produce"
+        placed, enclosed = with_documents(book, requests, files, doing, unseen)
     except InputError as error:
         found = dict.fromkeys([*error.problems, *_other_faults(book, requests, files)])
         raise InputError(found) from None
@@ -145,8 +166,8 @@ def made(
             head = ledger.head().hash
             require_one_class(placed, recorded_responses(ledger))
             each = counted(placed, progress if attempt == 1 else None, 0, 90)
-            answered = list(_answer(ledger, each, draft, letterhead, enclosed.files))
-            sent, kept = _set_of(ledger, answered, letterhead, draft)
+            answered = list(answers(ledger, each, draft, letterhead, enclosed.files))
+            sent, kept = _set_of(book, ledger, answered, letterhead, draft)
             word = word_draft([r for _, r in placed], ledger, letterhead.company) if draft else b""
         require_room(folder, sent)
         reached(progress, WHOLE)
@@ -167,18 +188,19 @@ def made(
     production = _production(answered, folder, kept.write(folder))
     if draft:
         production = replace(production, to_edit=folder.write_numbered("answers", ".docx", word))
-    return Made(production, placed, [produced for produced, _ in answered], head)
+    return Made(production, placed, [produced for produced, _ in answered], head, enclosed.files)
 
 
 def _other_faults(book: Book, requests: AnyRequests, files: AnyFiles) -> list[Problem]:
     """Those of the requests that can be read, so that one fault does not hide the rest."""
     placed, _, faulty = sorted_out(requests)
-    enclosed, sound = Enclosed(source_of(requests), files_of(files)), list[Placed]()
+    enclosed, sound = _enclosed(book, requests, files), list[Placed]()
     letterhead, problems = letterhead_with_files(book), list[Problem]()
     with book.ledger.reading() as ledger:
         for place, request in placed:
             try:
                 read = enclosed.read([(place, request)], ledger)
+                require_cleared(book, ledger, [read[0][1]], "check", in_hand=enclosed.in_hand)
                 require_one_class(read, recorded_responses(ledger))
                 sound += read
             except InputError as error:
@@ -186,7 +208,7 @@ def _other_faults(book: Book, requests: AnyRequests, files: AnyFiles) -> list[Pr
                 faulty.append(request.number)
         try:
             if ledger.months(on_demand=True):
-                list(_answer(ledger, sound, True, letterhead, enclosed.files, faulty))
+                list(answers(ledger, sound, True, letterhead, enclosed.files, faulty))
         except InputError as error:
             problems += error.problems
     return problems
@@ -196,25 +218,31 @@ def respond_again(
     book: Book, out: Out, *, docket: str | None = None, numbers: Sequence[str] = ()
 ) -> Production:
     """Recorded responses, from the ledger alone, with their revisions and supplements."""
+    book.require(ANYONE, "read responses")
     letterhead, folder = letterhead_with_files(book), folder_of(out)
     with book.ledger.reading() as ledger:
         known = recorded_responses(ledger)
         wanted, left_out = still_fit(chosen(known, docket, numbers), known)
+        require_cleared(book, ledger, (record.request for record in wanted), "download")
         states = states_of(ledger)
         answered = [(_again(record, known, states), "produced again") for record in wanted]
-        sent, kept = _set_of(ledger, answered, letterhead, False)
+        sent, kept = _set_of(book, ledger, answered, letterhead, False)
     require_room(folder, sent)
     write_folders(folder, sent)
     return _production(answered, folder, (*left_out, *kept.write(folder)))
 
 
 def _set_of(
-    ledger: Reader, answered: Sequence[tuple[Produced, str]], letterhead: Letterhead, draft: bool
+    book: Book,
+    ledger: Reader,
+    answered: Sequence[tuple[Produced, str]],
+    letterhead: Letterhead,
+    draft: bool,
 ) -> tuple[dict[str, bytes], Beside]:
     """The folders that are sent, once the public one has been searched, and what lies beside."""
     responses = [produced for produced, _ in answered]
     sent = folder_files(responses, draft)
-    refuse_leaks(leaks_in_set(ledger, responses, sent))
+    refuse_leaks(veiled(leaks_in_set(ledger, responses, sent), book))
     require_searched(responses)
     return sent, beside(ledger, responses, letterhead, draft)
 
@@ -230,7 +258,7 @@ def line_of(record: Recorded, status: str) -> Response:
     )
 
 
-def _answer(
+def answers(
     ledger: Reader,
     placed: Iterable[Placed],
     draft: bool,
@@ -358,14 +386,7 @@ def _index(bundle: Bundle, pages: Sequence[int]) -> Iterator[dict[str, str]]:
 def _production(
     answered: Sequence[tuple[Produced, str]], folder: Folder, notes: Sequence[str]
 ) -> Production:
-    warnings = tuple(
-        f"The answer to {produced.record.request.name} has {amount} typed in it, which is not "
-        "checked against the ledger. A placeholder would be."
-        for produced, _ in answered
-        for amount in dict.fromkeys(
-            TYPED_DOLLARS.findall("\n".join(produced.record.request.replies))
-        )
-    )
+    warnings = typed_amounts(produced for produced, _ in answered)
     lines = tuple(line_of(produced.record, status) for produced, status in answered)
     return Production(
         lines,
@@ -375,3 +396,12 @@ def _production(
         folder.path / PAPERS,
         folder.path / COUNSEL,
     )
+
+
+def typed_amounts(responses: Iterable[Produced]) -> Iterator[str]:
+    for request in (produced.record.request for produced in responses):
+        for amount in dict.fromkeys(TYPED_DOLLARS.findall("\n".join(request.replies))):
+            yield (
+                f"The answer to {request.name} has {amount} typed in it, which is not "
+                "checked against the ledger. A placeholder would be."
+            )

@@ -2,14 +2,16 @@
 
 import json
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from recon.book import Book
+from recon.book.roles import ANYONE, CLEARED
 from recon.core.errors import LedgerError, ReconError
 from recon.core.paths import Out
 from recon.core.results import Result, ResultList, field_names
+from recon.discovery.clearance import Clearance
 from recon.discovery.recorded import Change, Recorded, changes, latest, recorded_responses
 from recon.discovery.state import LedgerState
 from recon.system.folders import folder_of
@@ -17,6 +19,10 @@ from reports.packages.responses.producing import Response, line_of
 from reports.render.layout import visible
 from reports.responses.content import CHANGES, bates_of, figures_of
 
+LOCKED = (
+    "It holds restricted or privileged material. Only an auditor or counsel can see what has "
+    "changed."
+)
 PREFACE = """\
 # Draft supplements. Nothing here has been approved, recorded or sent. This file is confidential.
 # For each: check that the answer's words still hold with the new figures, fill in prepared_by,
@@ -55,6 +61,7 @@ class Responses(ResultList[Response]):
 
 
 def responses(book: Book) -> Responses:
+    book.require(ANYONE, "read responses")
     with book.ledger.reading() as ledger:
         recorded = recorded_responses(ledger)
     standing = list(latest(recorded).values())
@@ -66,12 +73,17 @@ def stale(book: Book, out: Out | None = None) -> Staleness:
 
     With `out`, the supplements are drafted in that folder, as a requests file.
     """
+    book.require(ANYONE, "read responses")
     with book.ledger.reading() as ledger:
         standing = list(latest(recorded_responses(ledger)).values())
         state = (
             LedgerState(ledger, ledger.head().record) if standing and ledger.last_terms() else None
         )
         compared = [(record, _compared(record, state)) for record in standing]
+        clearance = Clearance(ledger)
+        for at, (record, found) in enumerate(() if book.may(CLEARED) else compared):
+            if (found.changes or found.obstacle) and clearance.is_secret(record.request):
+                compared[at] = record, replace(found, changes=(), obstacle=LOCKED)
     drafts = [_supplement(record, found.changes) for record, found in compared if found.changes]
     text = "\n".join([PREFACE, *drafts])
     path = None
