@@ -23,7 +23,7 @@ from recon.monthly.approval.trail import is_same_person
 
 INVITATION_HOURS, RESET_HOURS = 72, 2
 LONGEST_NAME = 100
-LABEL_MARKS = {*"«", *"»"}
+LABEL_MARKS = set("«»")
 STRANGER = "Not signed in"
 LINK_GONE = "This link has been used or has run out. Ask your administrator for another."
 

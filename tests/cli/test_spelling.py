@@ -66,7 +66,12 @@ def test_only_the_command_line_and_printed_documents_name_a_flag_or_command(stri
 
 def test_the_labels_in_messages_are_those_that_the_command_line_spells(strings):
     # These name a page's own controls, and never reach the command line.
-    for_pages = ("recon/web/file_words.py", "recon/web/pages.py", "recon/web/views/")
+    for_pages = (
+        "recon/web/file_words.py",
+        "recon/web/pages.py",
+        "recon/web/views/",
+        "recon/accounts/",
+    )
     shared = (text for file, text in strings if not file.startswith(for_pages))
     assert {label for text in shared for label in controls_in(text)} == set(SPELLINGS)
 

@@ -24,9 +24,9 @@ def shelf_of_books(folder):
     return shelf
 
 
-def endpoint_of(surfer, url):
+def endpoint_of(surfer, url, method="GET"):
     try:
-        return surfer.app.url_map.bind("").match(unquote(urlsplit(url).path))
+        return surfer.app.url_map.bind("").match(unquote(urlsplit(url).path), method)
     except HTTPException:
         return "", {}
 

@@ -11,6 +11,7 @@ import openpyxl
 import pytest
 
 from recon.web import doors, forms
+from recon.web.access import VISITORS, needs
 from recon.web.jobs import Outcome, start_job
 from recon.web.pages import page
 from reports.render.document import Amount, Column, Row, Schedule
@@ -33,7 +34,7 @@ def test_no_route_answers_a_stranger(surfer):
     stranger = surfer.app.test_client()
     rules = [r for r in surfer.app.url_map.iter_rules() if r.endpoint not in ("static", "shared")]
     assert len(rules) > 15
-    for rule in (rule for rule in rules if rule.endpoint != "enter"):
+    for rule in (rule for rule in rules if rule.endpoint != "entry.enter"):
         path = rule.build(dict.fromkeys(rule.arguments, 1))[1]
         method = "GET" if "GET" in rule.methods else "POST"
         assert stranger.open(path, method=method, base_url=ADDRESS).status_code == 401, rule
@@ -56,7 +57,8 @@ def test_a_visit_ends_when_idle_or_signed_out(surfer, monkeypatch):
         patch.setattr(doors, "IDLE_SECONDS", -1)
         assert surfer.get("/books/").status == 401
     assert surfer.get("/books/").submit("leave").status == 401
-    assert surfer.door.visit_of(cookie) is None
+    surfer.client.set_cookie(surfer.door.cookie, cookie, domain="127.0.0.1")
+    assert surfer.get("/books/").status == 401
 
 
 def test_another_host_origin_or_token_changes_nothing(surfer, tmp_path):
@@ -108,7 +110,9 @@ def test_a_job_outlives_its_tab_and_a_restart_says_it_was_cut_off(tmp_path, monk
         go_on.wait(60)
         return Outcome("Made.", files={"a.html": b"<script>"})
 
-    monkeypatch.setitem(surfer.app.view_functions, "start.sample", lambda: start_job("Slow", work))
+    monkeypatch.setitem(
+        surfer.app.view_functions, "start.sample", needs(VISITORS)(lambda: start_job("Slow", work))
+    )
     surfer.app.config["JOB_WAIT_SECONDS"] = 0.1
     waiting = surfer.get("/books/").submit("sample")
     assert "Slow is under way" in surfer.get("/books/").text
@@ -127,6 +131,7 @@ def test_a_table_sorts_filters_pages_and_downloads(surfer, monkeypatch):
     listing = Schedule("Lines", (Column("Name"), Column("Amount")), (*rows, total))
     shelf = surfer.app.extensions["shelf"]
 
+    @needs(VISITORS)
     def view():
         return page("start/books.html", listing=listing, shelf=shelf, riders={})
 

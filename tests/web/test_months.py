@@ -99,7 +99,7 @@ def test_one_person_prepares_and_another_approves_what_was_shown(book, log_in):
     log_in("first")
     note = NamedBytes("tie-out.txt", b"agreed")
     page = opened(book, "months/2007-01/").submit("prepare", comment="<b>Tied</b>", files=note)
-    assert "someone else must approve" in page.text
+    assert "someone else must decide" in page.text
     log_in("second")
     assert next_step(book) == "January 2007 waits for approval"
     page = opened(book).follow("Review it")
@@ -111,7 +111,7 @@ def test_one_person_prepares_and_another_approves_what_was_shown(book, log_in):
     page.submit("reject", reason="Look again")
     assert next_step(book) == "January 2007 was sent back"
     Book(book.folder, user="first").prepare("2007-01")
-    page = opened(book, "months/2007-01/").submit("approve")
+    page = opened(book, "months/2007-01/").follow("Review it").submit("approve")
     assert "January 2007 is approved and closed." in page.text
     page = page.submit("reopen", reason="Wrong invoice", on="2007-02-10")
     assert "A second person must reopen" in page.text
