@@ -98,7 +98,7 @@ def _settings(folder: Path) -> dict[str, str]:
 
 
 def _write_ledger(zipped: zipfile.ZipFile, ledger: Reader) -> None:
-    for sha256, number in {file.sha256: file.record for file in ledger.source_files()}.items():
+    for sha256, number in ledger.stored_contents().items():
         zipped.writestr(f"sources/{sha256}", ledger.source_content(number))
     with zipped.open(RECORDS, "w", force_zip64=True) as lines:
         for record in records_of(ledger):

@@ -240,6 +240,12 @@ class Reader:
         rows = self.connection.execute(query.order_by(c.record))
         return [replace(SourceFile(*row), undone=row.record in undone) for row in rows]
 
+    def stored_contents(self) -> dict[str, int]:
+        """By its SHA-256, a record that has each stored file. Attachments are among them."""
+        c = SOURCE_FILE.c
+        query = select(c.sha256, c.record).where(self.seen(SOURCE_FILE)).order_by(c.record)
+        return dict(self.connection.execute(query).tuples().all())
+
     def tables_by_file(self) -> dict[int, set[str]]:
         """By a source file's record, the small tables that have rows from it."""
         query = select(FACT.c.source_file, FACT.c.table_name).where(self.seen(FACT)).distinct()

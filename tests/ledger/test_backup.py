@@ -4,8 +4,8 @@ import zipfile
 
 import pytest
 
-from recon import Book, LedgerError, ReconError
-from tests.books import ENTRIES, add, ordinary_book, write
+from recon import Book, LedgerError, NamedBytes, ReconError
+from tests.books import ENTRIES, add, ordinary_book, with_approval, write
 from tests.ledger.direct import sql
 
 ODD_TEXT = "Müller’s 💡 \\N 100% :name \u2028"
@@ -107,3 +107,14 @@ def test_a_damaged_ledger_is_not_backed_up(tmp_path):
     with pytest.raises(LedgerError, match="does not match its hash"):
         book.backup(tmp_path / "backup.zip")
     assert not (tmp_path / "backup.zip").exists()
+
+
+def test_attached_files_come_back_too(tmp_path):
+    book = with_approval(ordinary_book(tmp_path, 1))
+    book.prepare("2007-01", attach=NamedBytes("tie-out.txt", b"agreed"))
+    Book(book.folder, user="approver").approve("2007-01")
+    evidence = book.add_evidence(2007, NamedBytes("memo.txt", b"seen"), description="A memo")
+    again = Book.restore(NamedBytes("b.zip", book.backup_bytes()), tmp_path / "again")
+    (attached,) = again.approvals("2007-01")[0].steps[0].attached
+    assert again.attachment(attached).content == b"agreed"
+    assert again.evidence_file(evidence).content == b"seen"

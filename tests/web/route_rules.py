@@ -17,6 +17,7 @@ RULES = [
         people.set_roles people.reset people.set_state people.end_visits people.access_log
     """),
     (EVERY_ROLE, """
+        files_typing.form
         files.index files_typing.template home.index home.deadlines home.calendar ledger.index
         ledger.download ledger_care.history ledger_care.checks ledger_care.verify
         ledger_care.backups ledger_figures.step ledger_packages.package
@@ -34,7 +35,7 @@ RULES = [
     """),
     ("preparer auditor", """
         files.bring files.undo_form files.undo files_mapping.form files_mapping.answer
-        files_mapping.afresh files_typing.form files_typing.record files_waiting.look
+        files_mapping.afresh files_typing.record files_waiting.look
         files_waiting.choose files_waiting.add files_waiting.take_out files_waiting.accept
     """),
     ("preparer", """

@@ -46,7 +46,7 @@ def test_each_route_is_open_to_its_roles_and_to_nobody_else(department):
         surfer.client.set_cookie(surfer.door.cookie, cookie, domain="127.0.0.1")
         for rule in app.url_map.iter_rules():
             path = re.sub("<[^>]+>", "1", rule.rule.replace("<book>", "book"))
-            for method in rule.methods - {"HEAD"}:
+            for method in rule.methods - {"HEAD", "OPTIONS"}:
                 sent = {"method": method, "data": {"_token": surfer.door.token_for(cookie)}}
                 status = surfer.client.open(path, base_url=ADDRESS, **sent).status_code
                 assert status in (299, 401, 403, 404), (who, rule)

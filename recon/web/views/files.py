@@ -36,7 +36,7 @@ def index() -> Response:
         tables={
             name: title_of(name, terms)
             for name in typed_tables(terms)
-            if name in USUAL and book().may_import(name)
+            if name in USUAL
         },
     )
 

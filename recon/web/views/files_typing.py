@@ -17,6 +17,9 @@ from recon.core.periods import Month
 from recon.core.wording import counted
 from recon.intake.templates import template_of
 from recon.monthly.importing.input_tables import tables_for
+from recon.book.roles import holders
+from recon.book.rules import importers_of
+from recon.ledger.confidentiality import class_of_table
 from recon.riders.terms import Terms
 from recon.system import clock
 from recon.tables.columns import folded
@@ -50,7 +53,9 @@ Rows = list[list[str]]
 
 
 def typed_tables(terms: Terms) -> dict[str, Table]:
-    return {table.name: table for table in tables_for(terms) if table.applies(terms)}
+    """Those that this person may read."""
+    readable = (t for t in tables_for(terms) if t.name == "entries" or book().may_see(class_of_table(t.name)))
+    return {table.name: table for table in readable if table.applies(terms)}
 
 
 def _table(name: str) -> Table:
@@ -58,7 +63,7 @@ def _table(name: str) -> Table:
 
 
 @pages.get("")
-@needs(IMPORTERS)
+@needs(ANYONE)
 def form(table: str) -> Response:
     own, terms, refusal = _table(table), book().terms, forms.refusal_shown()
     first = [request.args.get(column.name, "") for column in own.columns]
@@ -76,6 +81,7 @@ def form(table: str) -> Response:
         rows=rows + [[""] * len(first)] * BLANK_ROWS, held=_held(own, terms), examples=EXAMPLES,
         title_of=lambda name: title_of(name, terms), usual=USUAL, tables=typed_tables(terms),
         hints=hints_for(own, terms),
+        is_for="" if book().may_import(table) else holders(importers_of(table)),
     )  # fmt: skip
 
 
