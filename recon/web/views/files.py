@@ -33,11 +33,7 @@ def index() -> Response:
         "files/index.html",
         imports=Schedule("Newest first", tuple(map(Column, titles)), rows) if rows else None,
         waiting=sorted(waiting(), key=lambda upload: upload.began),
-        tables={
-            name: title_of(name, terms)
-            for name in typed_tables(terms)
-            if name in USUAL
-        },
+        tables={name: title_of(name, terms) for name in typed_tables(terms) if name in USUAL},
     )
 
 

@@ -11,15 +11,14 @@ from flask import abort, request, url_for
 from werkzeug import Response
 from werkzeug.datastructures import MultiDict
 
-from recon.book.roles import ANYONE, IMPORTERS
+from recon.book.roles import ANYONE, IMPORTERS, holders
+from recon.book.rules import importers_of
 from recon.core.errors import InputError, Place, ReconError
 from recon.core.periods import Month
 from recon.core.wording import counted
 from recon.intake.templates import template_of
-from recon.monthly.importing.input_tables import tables_for
-from recon.book.roles import holders
-from recon.book.rules import importers_of
 from recon.ledger.confidentiality import class_of_table
+from recon.monthly.importing.input_tables import tables_for
 from recon.riders.terms import Terms
 from recon.system import clock
 from recon.tables.columns import folded
@@ -54,7 +53,11 @@ Rows = list[list[str]]
 
 def typed_tables(terms: Terms) -> dict[str, Table]:
     """Those that this person may read."""
-    readable = (t for t in tables_for(terms) if t.name == "entries" or book().may_see(class_of_table(t.name)))
+    readable = (
+        t
+        for t in tables_for(terms)
+        if t.name == "entries" or book().may_see(class_of_table(t.name))
+    )
     return {table.name: table for table in readable if table.applies(terms)}
 
 
