@@ -244,7 +244,7 @@ class Reader:
         """By its SHA-256, a record that has each stored file. Attachments are among them."""
         c = SOURCE_FILE.c
         query = select(c.sha256, c.record).where(self.seen(SOURCE_FILE)).order_by(c.record)
-        return dict(self.connection.execute(query).tuples().all())
+        return {row.sha256: row.record for row in self.connection.execute(query)}
 
     def tables_by_file(self) -> dict[int, set[str]]:
         """By a source file's record, the small tables that have rows from it."""

@@ -61,6 +61,7 @@ def form(name: str) -> Response:
 
 
 @pages.post("")
+@needs(IMPORTERS)
 @mapping_forms.in_turn()
 def answer(name: str) -> Response:
     upload = upload_or_leave(name)
@@ -85,6 +86,7 @@ def _is_unfinished(upload: Upload) -> bool:
 
 
 @pages.post("/afresh")
+@needs(IMPORTERS)
 @mapping_forms.in_turn()
 def afresh(name: str) -> Response:
     """As the other sort of file, or with no choices at all."""

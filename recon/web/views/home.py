@@ -20,6 +20,7 @@ from recon.web.pages import download, page
 from recon.web.shelf import area, book, remembered
 from recon.web.steps import Step
 from recon.web.tables import Link, Tag
+from recon.web.views import audit, requests
 from recon.web.views.months import checklists, first_open, standings, status
 from recon.web.views.months_approval import in_words, may_decide
 from reports.render.document import Block, Column, Row, Schedule
@@ -31,7 +32,7 @@ MONTHS_CHARTED, MOST_STEPS = 18, 6
 
 def waiting_for_me() -> list[Step]:
     """What other people wait on comes first."""
-    found, steps = status(), [*_decisions()]
+    found, steps = status(), [*_decisions(), *audit.waiting_for_me(), *requests.waiting_for_me()]
     if book().may(PREPARERS):
         steps += [
             *_sheets(found, "coming"), *_closing(found), *_report(found, book().terms.rider),
@@ -45,13 +46,13 @@ def waiting_for_me() -> list[Step]:
 def index() -> Response:
     found, terms = status(), book().terms
     steps = waiting_for_me()
-    requests = [due for due in found.deadlines if due.key.startswith("request ")]
-    dates = nearest_deadlines([due for due in found.deadlines if due not in requests])
+    asked = [due for due in found.deadlines if due.key.startswith("request ")]
+    dates = nearest_deadlines([due for due in found.deadlines if due not in asked])
     began_earlier = terms.first_period != terms.rider.first_period
     return page(
         "home/index.html", steps=steps[:MOST_STEPS], found=found,
         figures=remembered("home figures", _figures),
-        deadlines=_schedule(dates), requests=_schedule(requests),
+        deadlines=_schedule(dates), requests=_schedule(asked),
         may_bring_forward=book().may(PREPARERS) and began_earlier and not found.closed_through
         and not remembered("has opening", _has_opening_figures),
     )  # fmt: skip

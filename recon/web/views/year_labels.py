@@ -84,6 +84,7 @@ def _plain(notes: Sequence[str]) -> tuple[str, ...]:
 
 
 @pages.post("/<name>")
+@needs(ANYONE)
 @mapping_forms.in_turn()
 def answer(year: int, name: str) -> Response:
     (upload, file, choices), own = _held(year, name), book()
