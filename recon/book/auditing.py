@@ -15,10 +15,7 @@ from recon.intake.typed_numbers import AnyNumber
 if TYPE_CHECKING:
     from recon.audit import workpapers as papers
     from recon.audit.recording import Recorder
-    from recon.audit.sampling import Draw
-    from recon.audit.waiting import SentFinding
     from recon.audit.worksheet_import import Changes
-    from recon.billing.runs import RatedMonth
 
 
 class BookAuditing(BookTransactions):
@@ -172,35 +169,6 @@ class BookAuditing(BookTransactions):
         """Let management read a finding, in its present words, so that it can respond."""
         with self._auditing(year, expect, seen) as audit:
             return audit.sending(finding)
-
-    def draws(self, year: int) -> "list[Draw]":
-        """The year's samples as they were drawn, oldest first. `sample` evaluates one."""
-        from recon.audit.sampling import draws
-
-        with self.ledger.reading() as ledger:
-            return draws(ledger, year)
-
-    def rated_months(self) -> "list[RatedMonth]":
-        """Each month of each recorded run of `bills`, oldest run first."""
-        from recon.billing.runs import rated_months
-
-        with self.ledger.reading() as ledger:
-            return rated_months(ledger)
-
-    def sent_findings(self) -> "list[SentFinding]":
-        """Newest year first. One that has been reworded is left out until it is sent again."""
-        from recon.audit.waiting import sent_findings
-
-        with self.ledger.reading() as ledger:
-            return list(sent_findings(ledger))
-
-    def audits_to_review(self) -> "list[papers.Workpapers]":
-        """Those whose auditors have given their conclusions. It runs no procedure."""
-        from recon.audit.waiting import awaiting_review
-
-        rider = self.closed_terms.rider
-        with self.ledger.reading() as ledger:
-            return list(awaiting_review(ledger, rider))
 
     def respond_to_finding(
         self,

@@ -36,7 +36,10 @@ if TYPE_CHECKING:
     from recon.audit.annual import Audit
     from recon.audit.engagement import Engagement
     from recon.audit.sample_evaluation import Evaluation
-    from recon.audit.workpapers import Evidence
+    from recon.audit.sampling import Draw
+    from recon.audit.waiting import SentFinding
+    from recon.audit.workpapers import Evidence, Workpapers
+    from recon.billing.runs import RatedMonth
     from recon.discovery.narrative import Narrative
     from recon.filing.journal import Journal
     from recon.filing.variance import Variance
@@ -250,6 +253,35 @@ class BookReading(BookTrying):
 
         with self.ledger.reading() as ledger:
             return engagement_of(ledger, year, progress)
+
+    def draws(self, year: int) -> "list[Draw]":
+        """The year's samples as they were drawn, oldest first. `sample` evaluates one."""
+        from recon.audit.sampling import draws
+
+        with self.ledger.reading() as ledger:
+            return draws(ledger, year)
+
+    def rated_months(self) -> "list[RatedMonth]":
+        """Each month of each recorded run of `bills`, oldest run first."""
+        from recon.billing.runs import rated_months
+
+        with self.ledger.reading() as ledger:
+            return rated_months(ledger)
+
+    def sent_findings(self) -> "list[SentFinding]":
+        """Newest year first. One that has been reworded is left out until it is sent again."""
+        from recon.audit.waiting import sent_findings
+
+        with self.ledger.reading() as ledger:
+            return list(sent_findings(ledger))
+
+    def audits_to_review(self) -> "list[Workpapers]":
+        """Those whose auditors have given their conclusions. It runs no procedure."""
+        from recon.audit.waiting import awaiting_review
+
+        rider = self.closed_terms.rider
+        with self.ledger.reading() as ledger:
+            return list(awaiting_review(ledger, rider))
 
     def evidence_file(self, evidence: "Evidence") -> NamedBytes:
         with self.ledger.reading() as ledger:

@@ -20,16 +20,7 @@ NAMES_ONE = re.compile(rf"(?<![\w-])(--([a-z]|$)|recon ({'|'.join(COMMANDS.comma
 FRONT_END = ("recon/cli/", "reports/screens/")
 # Documents print these, and a filed one must come out the same again.
 PRINTED = {
-    "reports/auditing/workpaper_binder.py": (
-        "--confidence",
-        "--tolerable",
-        "recon bills",
-        "recon file",
-        "recon sample",
-        "recon submitted",
-    ),
     "reports/auditing/restatement.py": ("--format json has all",),
-    "reports/auditing/vouching_worksheet.py": ("back with recon import",),
     "supplements.py": ("give this file to recon respond",),
     "reports/render/html/steps.py": ("recon explain --all",),
     "reports/render/xlsx/guide.py": ("run recon price again",),
