@@ -95,7 +95,14 @@ def test_a_set_is_sent_back_with_a_message_and_a_privileged_note(book):
         "answer", {"objection-1": "Vague."}, then="preview"
     )
     url = page.follow("Make a set").submit("make").url
+    assert ["Approve set" in each.get("/books/book/").text for each in (preparer, counsel)] == [
+        False,
+        True,
+    ]
     counsel.get(url).submit("decide", decision="reject", note="zqnote", message="Say more.")
+    book.update_requests("1.01", owner="First Preparer")
+    home = preparer.get("/books/book/").text
+    assert ("was sent back" in home, "Answer 1 data request" in home) == (True, True)
     page = preparer.get(url)
     assert "Say more." in page.text
     assert ("zqnote" in page.text, "zqnote" in counsel.get(url).text) == (False, True)

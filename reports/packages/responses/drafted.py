@@ -1,5 +1,6 @@
 """Draft answers and prepared sets: both versions for a page, and the steps to production."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
@@ -30,6 +31,7 @@ from reports.responses.answers import Answers
 from reports.responses.content import Content, Edition, content_of
 from reports.responses.digests import digests_of
 
+DRAFT_FILE = re.compile(r"public/DRAFT-[0-9]+-response-(.+)\.pdf")
 WORKING = "work on data requests"
 
 
@@ -132,7 +134,8 @@ def _look(book: Book, requests: Sequence[Request]) -> Look:
 def _doubt(leak: Leak) -> Doubt:
     secret = leak.secret
     why = f'part of {secret.what}, "{secret.name}"' if secret.is_part else secret.what
-    where = ", ".join(filter(None, [leak.file.removeprefix("public/"), leak.where]))
+    file = DRAFT_FILE.sub(r"The response to \1", leak.file).removeprefix("public/")
+    where = ", ".join(filter(None, [file, leak.where]))
     can_redact = not (leak.is_given or secret.removed)
     return Doubt(leak.word, why, where, can_redact, secret.what != PASSAGE)
 
