@@ -11,7 +11,7 @@ demo: $(READY)
 	$(BIN)/recon demo
 
 test: $(READY)
-	$(BIN)/pytest -n auto --dist loadfile
+	$(BIN)/pytest -n auto --dist loadfile --no-loadscope-reorder
 
 test-install:
 	bash .ci/test-install

@@ -47,6 +47,11 @@ def pytest_runtest_setup(item):
     runner._validate = validate if is_about_the_library else remembered_verdicts
 
 
+def pytest_collection_modifyitems(items):
+    """The longest files go first, so that no worker is left alone with one at the end."""
+    items.sort(key=lambda item: item.path.parent.name not in ("web", "faults"))
+
+
 gc.set_threshold(200_000, 30, 30)  # As the command does.
 
 

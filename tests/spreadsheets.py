@@ -4,8 +4,11 @@ import io
 import re
 import shutil
 import subprocess
+import tempfile
 import zipfile
 from decimal import Decimal
+from functools import cache
+from pathlib import Path
 
 import openpyxl
 
@@ -16,10 +19,16 @@ def opened(content, values=False):
     return openpyxl.load_workbook(io.BytesIO(content), data_only=values)
 
 
+@cache
+def _profile():
+    """This process's own. Making one is most of LibreOffice's start."""
+    return tempfile.TemporaryDirectory(prefix="libreoffice-")
+
+
 def convert(paths, kind, out):
-    """Saves each file in the folder `out`, as `kind`, under a profile that nothing else uses."""
+    """Saves each file in the folder `out`, as `kind`."""
     require(shutil.which("soffice"), "LibreOffice")
-    profile = f"-env:UserInstallation={(out.parent / 'profile').as_uri()}"
+    profile = f"-env:UserInstallation={Path(_profile().name).as_uri()}"
     command = ["soffice", profile, "--headless", "--convert-to", kind, "--outdir", out, *paths]
     subprocess.run(command, check=True, capture_output=True)
 

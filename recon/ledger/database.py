@@ -4,16 +4,18 @@ import sqlite3
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from functools import cache
 from pathlib import Path
 
-from sqlalchemy import Connection, NullPool, create_engine, inspect, select, text
+from sqlalchemy import Connection, Engine, NullPool, create_engine, inspect, select, text
 from sqlalchemy.exc import DBAPIError
 
 from recon.core.errors import LedgerError, ReconError
 from recon.ledger.fact_types import FACT_TYPES
 from recon.ledger.formats import HOW_TO_UPGRADE
 from recon.ledger.reader import Reader
-from recon.ledger.stores import store_at
+from recon.ledger.stores import SqliteFile, Store, store_at
 from recon.ledger.tables import FACT
 from recon.ledger.triggers import stored_format
 from recon.ledger.writer import Writer
@@ -29,11 +31,29 @@ BUSY = ("is locked", "lock timeout")
 """How SQLite and PostgreSQL say that another program holds the ledger."""
 
 
+_connecting: ContextVar[Store] = ContextVar("connecting")
+
+
+def _new_engine(store: Store) -> Engine:
+    return create_engine(store.dialect, creator=store.connect, poolclass=NullPool)
+
+
+@cache
+def _sqlite_engine() -> Engine:
+    """An engine keeps the statements that it has compiled, and a server opens a book for each page.
+
+    It holds no connection. PostgreSQL's engine learns of its server, and so is not shared.
+    """
+    return create_engine(
+        SqliteFile.dialect, creator=lambda: _connecting.get().connect(), poolclass=NullPool
+    )
+
+
 class Ledger:
     def __init__(self, location: Path | str) -> None:
         self._store = store = store_at(location)
         try:
-            self._engine = create_engine(store.dialect, creator=store.connect, poolclass=NullPool)
+            self._engine = _sqlite_engine() if isinstance(location, Path) else _new_engine(store)
         except ImportError:
             raise LedgerError(
                 "PostgreSQL needs an extra part. Install it from rider-recon's folder with: "
@@ -142,10 +162,17 @@ class Ledger:
                 "all of the change or none. Run «Status» to see which."
             ) from error
 
+    def _connect(self) -> Connection:
+        before = _connecting.set(self._store)
+        try:
+            return self._engine.connect()
+        finally:
+            _connecting.reset(before)
+
     @contextmanager
     def _transaction(self, write: bool) -> Iterator[Connection]:
         try:
-            with self._engine.connect() as connection:
+            with self._connect() as connection:
                 self._store.begin(connection, write)
                 yield connection
         except (DBAPIError, sqlite3.Error) as error:
