@@ -56,20 +56,25 @@ class Site:
         return timed(lambda: self.get(path))
 
     def send(
-        self, page: requests.Response, button: str, file: Path | None = None
+        self, page: requests.Response, button: str, file: Path | None = None, **typed: str
     ) -> requests.Response:
         """The page's form that has this button. If it starts a job, the page that follows that."""
         tree = lxml.html.fromstring(page.text)
-        (form,) = tree.xpath("//form[.//button[starts-with(., $words)]]", words=button)
+        found = tree.xpath("//form[.//button[starts-with(., $words)]]", words=button)
+        if len(found) != 1:
+            shown = " ".join(tree.body.text_content().split())[:1000]
+            raise LookupError(f'{page.url} has {len(found)} forms with "{button}": {shown}')
+        (form,) = found
         names = form.xpath(".//input[@type='file']/@name")
         files = {names[0]: (file.name, file.read_bytes())} if file else None
         action = urljoin(page.url, form.get("action", ""))
-        page = self.session.post(action, form.form_values(), files=files, timeout=PATIENCE)
+        values = [(k, v) for k, v in form.form_values() if k not in typed] + [*typed.items()]
+        page = self.session.post(action, values, files=files, timeout=PATIENCE)
         while "data-progress" in page.text:
             time.sleep(0.4)
             page = self.get(page.url)
         page.raise_for_status()
-        return page
+        return self.get(page.url) if page.status_code == HTTPStatus.ACCEPTED else page
 
 
 def timed(work: Callable[[], object]) -> float:

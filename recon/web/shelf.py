@@ -30,6 +30,7 @@ class Shelf:
     def __init__(self, root: Path) -> None:
         self.root = root.resolve()
         self.results = Recent[Any](MOST_REMEMBERED)
+        self.under_way: dict[Hashable, Future[Any]] = {}
 
     @property
     def is_one_book(self) -> bool:
@@ -117,11 +118,26 @@ def remembered(key: Hashable, work_out: Callable[[], Value]) -> Value:
     People share a result only if they have the same roles.
     """
     if (found := shelf().results.get(state := _state(key))) is None:
-        found = (work_out(),)
-        if book().head() == head():  # Or the result may be of the later state.
-            shelf().results.keep(state, found)
+        found = _together(state, work_out)
     value: Value = found[0]
     return value
+
+
+def _together(state: Hashable, work_out: Callable[[], Value]) -> tuple[Value]:
+    """After a change everyone asks at once. The first works it out, and the others wait."""
+    own, mine = shelf(), Future[tuple[Value] | None]()
+    first: Future[tuple[Value] | None] = own.under_way.setdefault(state, mine)
+    if first is not mine:
+        return first.result() or (work_out(),)
+    found = None
+    try:
+        found = (work_out(),)
+        if book().head() == head():  # Or the result may be of the later state.
+            own.results.keep(state, found)
+        return found
+    finally:
+        del own.under_way[state]
+        mine.set_result(found)
 
 
 class StillWorkingError(Exception):

@@ -38,6 +38,10 @@ class Child:
                 os._exit(0)
         os.close(reply)
 
+    def kill(self):
+        os.kill(self._pid, signal.SIGKILL)
+        return self.wait()
+
     def wait(self):
         """The signal that ended it, or else None and what its work returned."""
         with os.fdopen(self._answer) as pipe:

@@ -141,9 +141,15 @@ def test_only_what_was_seen_is_imported(book):
     page = brought(book, text_file("a.csv", ENTRIES, "2007-01,BGS-FP,cost,10.00,A"))
     newer = page.submit("add", files=text_file("a.csv", ENTRIES, "2007-01,BGS-FP,cost,99.00,A"))
     assert "changed after you looked" in page.submit("import").text
-    book.redact("Acme")
-    assert "Acme" in newer.submit("import").text
-    assert not book.entries()
+    book.import_files(text_file("b.csv", ENTRIES, "2007-01,BGS-FP,cost,99.00,A"))
+    assert "b.csv" in newer.submit("import").tree.xpath("string(//*[@role='alert'])")
+    assert len(book.imports()) == 1
+
+
+def test_a_colleagues_change_stops_an_import_only_if_it_bears_on_it(book):
+    page = brought(book, text_file("a.csv", ENTRIES, "2007-01,BGS-FP,cost,10.00,A"))
+    book.import_files(text_file("b.csv", ENTRIES, "2007-01,BGS-FP,cost,99.00,B"))
+    assert "Imported a.csv: 1 row added" in page.submit("import").text
 
 
 def test_a_large_file_is_read_in_a_job_and_paged(book, monkeypatch):

@@ -1,6 +1,8 @@
 """Files that wait: what importing them would do, and then doing exactly that."""
 
+import hashlib
 import re
+from functools import partial
 
 from flask import url_for
 from markupsafe import Markup
@@ -57,7 +59,7 @@ def look(name: str) -> Response:
     ]
     return page(
         "files/waiting.html", look=found, upload=upload, file=file, view=found.view(file),
-        state=state_of(upload), is_conflict=is_conflict,
+        state=state_of(upload), additions=_additions(summary), is_conflict=is_conflict,
         to_map=unmapped[0] if unmapped and not is_conflict else "",
         changes=sum(t.added + t.withdrawn for t in summary.files) if summary else 0,
         earlier={e.number: f"{e.number}: {e.file}, {when(e.imported_at)}" for e in standing},
@@ -112,14 +114,32 @@ def accept(name: str) -> Response:
             "imported. This page now shows what they would do."
         )
     files, folder, back = upload.to_import(), upload.folder, url_for("files.index")
+    shown = forms.typed("_additions")
 
     def work(progress: Progress) -> Outcome:
-        summary = own.import_files(files, progress=progress, expect=seen, **upload.options)
+        record = partial(own.import_files, files, progress=progress, **upload.options)
+        try:
+            summary = record(expect=seen)
+        except BookChangedError:
+            # Colleagues change a book all day. What matters is what the files would now do.
+            now = own.head()
+            if not shown or shown != _additions(
+                own.preview_import(files, **upload.options).summary
+            ):
+                raise
+            summary = record(expect=now)
         discard(folder)
         remembers = " The book will remember how to read the next one." * bool(upload.mapped)
         return Outcome(_told(summary) + remembers, back)
 
     return start_job(f"Importing {', '.join(upload.files)}", work)
+
+
+def _additions(summary: ImportSummary | None) -> str:
+    """A digest of all that the page tells. Blank if rows are displaced, which it only counts."""
+    if not summary or any(table.replaced or table.withdrawn for table in summary.files):
+        return ""
+    return hashlib.sha256(repr(summary.files).encode()).hexdigest()
 
 
 def _told(summary: ImportSummary) -> str:
