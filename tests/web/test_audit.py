@@ -196,6 +196,7 @@ def test_a_register_in_slices_is_rated_once_and_only_whole(book, visit, tmp_path
     assert "still has January bills.csv" in refused.text
     done = refused.submit("bills", tolerance="0")
     assert "20 bills of 2007-01: 1 exception and 0 duplicates" in done.text
+    assert "does not tie to the book" in done.text  # $142.50 billed, and $900 booked.
     workbook = openpyxl.load_workbook(io.BytesIO(done.follow("bills-2007-01.xlsx").content))
     cells = str([list(sheet.values) for sheet in workbook])
     assert "January bills.csv" in cells

@@ -6,6 +6,7 @@ from flask import jsonify, request
 from werkzeug import Response
 
 import reports
+from recon.billing.tie_out import AGREES
 from recon.book.roles import AUDITORS, CLEARED
 from recon.core.errors import InputError, ReconError
 from recon.core.progress import Progress
@@ -125,12 +126,12 @@ def rerate(year: int) -> Response:
         batch.discard()
         blocks = [*screen_blocks(found), *notes_of(found)]
         blocks += (Prose(note, style="note") for note in notes)
+        note = "The run is recorded for the audit." if found.record else "The run is not recorded."
+        is_tied = all(line.result == AGREES for line in found.tie_out)
+        note += " The register does not tie to the book." * (not is_tied)
         return Outcome(
-            "The run is recorded for the audit. The workbook names customers' accounts."
-            if found.record
-            else "This run is not recorded.",
-            files=written, tone="warn" if found.has_findings or not found.record else "good",
-            blocks=blocks,
+            f"{note} The workbook names customers' accounts.", files=written, blocks=blocks,
+            tone="good" if is_tied and found.record and not found.has_findings else "warn",
         )  # fmt: skip
 
     return start_job("Re-rating bills", work)
