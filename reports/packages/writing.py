@@ -9,6 +9,7 @@ from pathlib import Path
 from recon import __version__
 from recon.audit.package_contents import evidence_files
 from recon.book import Book
+from recon.book.roles import CLEARED
 from recon.core.errors import ReconError
 from recon.core.progress import WHOLE, Progress, reached
 from recon.discovery.book_secrets import secrets_of
@@ -37,7 +38,7 @@ from reports.packages.printed import CELLS, LINES
 from reports.packages.sources import source_files
 from reports.packages.subjects import SUBJECT, Subject
 from reports.public.redaction import Redactor
-from reports.public.search import leaks_in, refuse_leaks
+from reports.public.search import leaks_in, refuse_leaks, veiled
 from reports.render.docx.template import plain_template
 from reports.render.read_back import misprints, word_words
 
@@ -102,7 +103,8 @@ def write_package(
         files=_hashes(files),
     )
     if secrets:
-        refuse_leaks(leaks_in(files | {name + SUFFIX: manifest.to_bytes()}, secrets))
+        leaks = leaks_in(files | {name + SUFFIX: manifest.to_bytes()}, secrets)
+        refuse_leaks(veiled(leaks, book.may(CLEARED)))
     reached(progress, WHOLE)
     with out.turn():
         _keep_public_apart(out, public)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 from recon.core.errors import InputError, Place, Problem
@@ -42,6 +42,18 @@ def leaks_in(files: Mapping[str, bytes], secrets: Secrets) -> Iterator[Leak]:
     for name in sorted(files, key=lambda name: (not name.endswith(".pdf"), name)):
         for where, text in texts_of(name, files[name]):
             yield from (Leak(word, secret, name, where) for word, secret in found_in(text))
+
+
+def veiled(leaks: Iterable[Leak], is_cleared: bool) -> Iterator[Leak]:
+    """The whole name that a word is part of may be a bidder's, which is restricted."""
+    for leak in leaks:
+        if leak.secret.is_part and not is_cleared:
+            what = f"part of {leak.secret.what}"
+            yield replace(
+                leak, secret=leak.secret._replace(name=leak.word, what=what, is_part=False)
+            )
+        else:
+            yield leak
 
 
 def refuse_leaks(leaks: Iterable[Leak]) -> None:

@@ -22,10 +22,10 @@ from recon.discovery.state import LedgerState
 from recon.discovery.waiting_files import WaitingFiles
 from reports.packages.responses import approving, producing
 from reports.packages.responses.folders import folder_files
-from reports.packages.responses.leaks import leaks_in_set, not_searched, require_searched, veiled
+from reports.packages.responses.leaks import leaks_in_set, not_searched, require_searched
 from reports.packages.writing import letterhead_with_files
 from reports.public.redaction import Redactor
-from reports.public.search import PASSAGE, Leak
+from reports.public.search import PASSAGE, Leak, veiled
 from reports.render.document import Block, Prose
 from reports.responses.answers import Answers
 from reports.responses.content import Content, Edition, content_of
@@ -115,7 +115,9 @@ def _look(book: Book, requests: Sequence[Request]) -> Look:
         others = [d.number for key, d in drafts_in(ledger).items() if d.written and key not in own]
         answered = list(producing.answers(ledger, placed, True, letterhead, enclosed.files, others))
         made = [produced for produced, _ in answered]
-        leaks = list(veiled(leaks_in_set(ledger, made, folder_files(made, True)), book))
+        leaks = list(
+            veiled(leaks_in_set(ledger, made, folder_files(made, True)), book.may(CLEARED))
+        )
         state = LedgerState(ledger, ledger.head().record, enclosed.files)
         shown = [
             Shown(request, _pairs(content_of(request, state, produced.record.cited)))

@@ -1,11 +1,8 @@
 """Searching the public folder of a set of responses."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 
-from recon.book import Book
-from recon.book.roles import CLEARED
 from recon.core.errors import Place, Problem
 from recon.core.names import letters
 from recon.core.paths import NamedBytes
@@ -64,18 +61,6 @@ def leaks_in_set(
             yield from _in_given_files(response, secrets)
     marked_in_all = frozenset[str](MARKABLE).intersection(*(r.confidential for r in requests))
     yield from leaks_in(public, with_names(marked_in_all))
-
-
-def veiled(leaks: Iterable[Leak], book: Book) -> Iterator[Leak]:
-    """The whole name that a word is part of may be a bidder's, which is restricted."""
-    for leak in leaks:
-        if leak.secret.is_part and not book.may(CLEARED):
-            what = f"part of {leak.secret.what}"
-            yield replace(
-                leak, secret=leak.secret._replace(name=leak.word, what=what, is_part=False)
-            )
-        else:
-            yield leak
 
 
 def _bare(response: Produced, passages: MarkedWords) -> Iterator[Leak]:

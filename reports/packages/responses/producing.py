@@ -11,7 +11,7 @@ from recon import __version__
 from recon.book import Book
 from recon.book.drafting import require_cleared
 from recon.book.expected_state import require_head
-from recon.book.roles import ANYONE, RESPONDERS
+from recon.book.roles import ANYONE, CLEARED, RESPONDERS
 from recon.core.errors import BookChangedError, InputError, LedgerError, Problem, ReconError
 from recon.core.paths import AnyFiles, NamedBytes, Out, files_of
 from recon.core.progress import WHOLE, Progress, counted, reached
@@ -48,12 +48,11 @@ from reports.packages.responses.leaks import (
     in_the_open,
     leaks_in_set,
     require_searched,
-    veiled,
 )
 from reports.packages.responses.privilege import log_lines
 from reports.packages.responses.redactions import redactions_of
 from reports.packages.writing import letterhead_with_files
-from reports.public.search import refuse_leaks
+from reports.public.search import refuse_leaks, veiled
 from reports.render.document import Stamp
 from reports.responses.content import bates_of, content_of
 from reports.responses.digests import digests_of
@@ -242,7 +241,7 @@ def _set_of(
     """The folders that are sent, once the public one has been searched, and what lies beside."""
     responses = [produced for produced, _ in answered]
     sent = folder_files(responses, draft)
-    refuse_leaks(veiled(leaks_in_set(ledger, responses, sent), book))
+    refuse_leaks(veiled(leaks_in_set(ledger, responses, sent), book.may(CLEARED)))
     require_searched(responses)
     return sent, beside(ledger, responses, letterhead, draft)
 
