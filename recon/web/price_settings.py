@@ -103,7 +103,7 @@ class PriceSettings:
         if not problem.place.file.startswith(self.kind.settings_file):
             return replace(problem, remedy=self.said(problem.remedy))
         if problem.message == f'the key "{CUSTOMERS}" cannot be an empty list.':
-            return Problem(Place(PLACE), "there is no customer.", "Fill in «Add a customer».")
+            return Problem(Place(PLACE), "there is no customer.", "Add one below.")
         return replace(
             problem, place=replace(problem.place, file=PLACE), message=worded(problem.message),
             remedy=worded(problem.remedy),
