@@ -28,8 +28,8 @@ def price_per(folder: AnyFolder) -> "PerPrices":
 
 
 @exact
-def price_index(folder: AnyFolder, prices: AnyFiles | None = None) -> "MarketValues":
-    """`prices` are PJM's hourly files. By default, they are those of the folder that hold such."""
+def price_index(folder: AnyFolder, prices: AnyFiles | None) -> "MarketValues":
+    """`prices` are PJM's hourly files. With None, they are those of the folder that hold such."""
     from recon.pricing.index import price
     from recon.repricing.index import read
 

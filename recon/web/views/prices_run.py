@@ -116,7 +116,8 @@ def _prices(kind: str, files: dict[str, bytes]) -> Outcome:
     from reports.price_sheets.common import findings
     from reports.price_sheets.kinds import documents_of
 
-    priced = getattr(repricing, f"price_{kind}")(files)
+    price = getattr(repricing, f"price_{kind}")
+    priced = price(files, None) if kind == "index" else price(files)
     written: dict[str, bytes] = {}
     reports.prices(priced, written)
     failed, differences = sum(not check.holds for check in priced.checks), len(priced.differences)
