@@ -132,6 +132,7 @@ class BookApproving(BookTransactions):
 
     def turn_approval_off(self, *, reason: str, expect: str | None = None) -> None:
         """After book.toml has stopped asking for approval. The audit reports it."""
+        self._require_an_approver_alone()
         with self._writing(expect) as ledger:
             turn_off(ledger, self._states_approval, required_text(reason, "«Reason»"))
 

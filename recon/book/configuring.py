@@ -5,7 +5,7 @@ import tomllib
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from recon.book.roles import APPROVERS, PREPARERS
+from recon.book.roles import PREPARERS
 from recon.book.transactions import BookTransactions
 from recon.core.errors import BookChangedError, ReconError
 from recon.core.paths import AnyFile, NamedBytes, file_of
@@ -65,7 +65,7 @@ class BookConfiguring(BookTransactions):
             was_on = is_required(ledger, before.controls.approval)
             ends_approval = was_on and APPROVAL in changes and not config.controls.approval
             if ends_approval:
-                self.require(APPROVERS, "turn approval off")
+                self._require_an_approver_alone()
             why = required_text(reason, "«Reason»") if ends_approval else ""
             if not was_on:
                 record_if_turned_on(ledger, config.controls.approval)

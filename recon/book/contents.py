@@ -1,12 +1,13 @@
 """Opening a book, and what it holds: its settings, and the ledger's records as they are stored."""
 
 import hashlib
+from collections.abc import Sequence
 from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from recon.book.environment import locate
-from recon.book.roles import ANYONE, CLEARED, Person, Roles, refusal
+from recon.book.roles import ANYONE, AUDITORS, CLEARED, Person, Roles, refusal
 from recon.book.rules import importers_of
 from recon.core.errors import ReconError
 from recon.core.inputs import Inputs
@@ -40,10 +41,12 @@ if TYPE_CHECKING:
     from recon.book.history import History
     from recon.core.derivation import Formula
     from recon.discovery.rulings import Rulings
+    from recon.intake.results import FileRead
     from recon.ledger.backups import Backup
     from recon.ledger.entry_search import EntrySearch, FoundEntries
     from recon.monthly.checks.custom_rules import OwnRule
     from recon.monthly.checks.findings import Findings
+    from recon.monthly.importing.imports import ImportName
     from recon.monthly.importing.listing import ImportedFiles
     from recon.monthly.tracing import Trace
 
@@ -92,6 +95,20 @@ class BookContents:
         from recon.monthly.importing.restricted_files import restricted_files
 
         return set() if self.may(CLEARED) else restricted_files(ledger)
+
+    @property
+    def _is_auditor(self) -> bool:
+        return self.person is not None and self.may(AUDITORS)
+
+    def _require_known(
+        self, ledger: Reader, names: "Sequence[ImportName]", files: "Sequence[FileRead]"
+    ) -> None:
+        """A refusal of «Supersedes» lists the imports, so it must come from those in sight."""
+        from recon.monthly.importing.imports import Imports, imports_in, superseded
+
+        if names and (hidden := self._hidden_files(ledger)):
+            in_sight = Imports(e for e in imports_in(ledger) if e.source.record not in hidden)
+            superseded(in_sight, names, files)
 
     def _may_see_table(self, table: str) -> bool:
         return self.may_see(class_of_table(table))

@@ -55,7 +55,8 @@ def history_of(ledger: Reader, hidden: Collection[int] | None = None) -> History
 def _veiled(deed: Deed, event: Event, hidden: Collection[int], names: set[str]) -> Deed:
     """Who did something and when is no secret."""
     detail, what = event.detail, VEILED.get(event.action)
-    if event.action == "import" and not names.isdisjoint(detail["files"]):
+    earlier = detail["supersedes"][1] if "supersedes" in detail else ()
+    if event.action == "import" and (names & {*detail["files"]} or {*hidden} & {*earlier}):
         files = (HIDDEN.lower() if name in names else name for name in detail["files"])
         what = f"Imported {listed(dict.fromkeys(files))}."
     elif event.action == "words":  # A redacted word may be a bidder's name.

@@ -167,7 +167,7 @@ class BookReading(BookTrying):
         if to_compare:
             return draft_mapping(file_of(file), terms, offered=[comparison_table(terms)])
         with self.ledger.reading() as ledger:
-            remembered = memory_of(ledger).mappings
+            remembered = memory_of(ledger, auditors=self._is_auditor).mappings
         return draft_mapping(file_of(file), terms, table, remembered)
 
     def mapping_choices(self, file: AnyFile, *, as_export: bool | None = None) -> "Choices":
@@ -175,7 +175,7 @@ class BookReading(BookTrying):
         from recon.monthly.importing.drafting import first_choices
 
         with self.ledger.reading() as ledger:
-            remembered = memory_of(ledger).mappings
+            remembered = memory_of(ledger, auditors=self._is_auditor).mappings
         return first_choices(file_of(file), self.terms, remembered, as_export)
 
     def figures(self, month: AnyMonth | int, category: str) -> "FigureList":

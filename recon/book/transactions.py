@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from recon.book.environment import current_user
 from recon.book.expected_state import require_head
 from recon.book.reading import BookReading
+from recon.book.roles import APPROVERS, PREPARERS, NotAllowedError
 from recon.ledger.writer import Writer
 from recon.monthly.approval.controls import record_if_turned_on
 
@@ -14,6 +15,14 @@ class BookTransactions(BookReading):
     @property
     def user(self) -> str:
         return self.person.name if self.person else self._user or current_user()
+
+    def _require_an_approver_alone(self) -> None:
+        """Or one person could turn approval off, and then close their own work."""
+        self.require(APPROVERS, "turn approval off")
+        if self.person and self.may(PREPARERS):
+            raise NotAllowedError(
+                "Only an approver who is not also a preparer can turn approval off."
+            )
 
     @contextmanager
     def _writing(self, expect: str | None) -> Iterator[Writer]:

@@ -150,7 +150,9 @@ class BookTrying(BookContents):
             tables = {table.table for file in read for table in file.tables}
             if not all(map(self._may_see_table, tables)):
                 self.require(CLEARED, "set restricted rows beside the book's")
+            supersedes = names_of(supersedes)
+            self._require_known(ledger, supersedes, read)
             named = [[n] if isinstance(n, str) else list(n) for n in (exceptions, leave_out)]
             return restate(
-                ledger, terms, read, settings or {}, authority, names_of(supersedes), audit, *named
+                ledger, terms, read, settings or {}, authority, supersedes, audit, *named
             )

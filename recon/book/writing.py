@@ -11,7 +11,7 @@ from recon.book.drafting import BookDrafting, drop_waiting, require_cleared
 from recon.book.environment import current_user, locate
 from recon.book.expected_state import require_head
 from recon.book.logging_requests import BookRequestLog
-from recon.book.roles import APPROVERS, AUDITORS, COUNSEL, Person, refusal
+from recon.book.roles import APPROVERS, AUDITORS, COUNSEL, PREPARERS, Person, refusal
 from recon.book.rules import importers_of, ruled
 from recon.core.arithmetic import exact_methods
 from recon.core.errors import InputError, ReconError
@@ -125,7 +125,8 @@ class Book(BookAuditing, BookApproving, BookConfiguring, BookDrafting, BookReque
         """
         with self.ledger.reading() as ledger:
             require_head(ledger, expect)  # Fail before the files are read. `post` checks again.
-            terms, memory = self.open_terms(ledger), memory_of(ledger, mappings=not no_mapping)
+            terms = self.open_terms(ledger)
+            memory = memory_of(ledger, mappings=not no_mapping, auditors=self._is_auditor)
         if mapping and no_mapping:
             raise ReconError("Give either «Mapping» or «No mapping», not both.")
         given = files_of(files)
@@ -155,10 +156,12 @@ class Book(BookAuditing, BookApproving, BookConfiguring, BookDrafting, BookReque
         """The second half of `import_files`, for files that `recon.intake` has already read."""
         self._require_importer(read.table for file in files for read in file.tables)
         with self._writing(expect) as ledger:
-            terms = self.open_terms(ledger)
+            terms, earlier = self.open_terms(ledger), names_of(supersedes)
+            self._require_known(ledger, earlier, files)
             return post_files(
-                ledger, files, terms, replace, dry_run, names_of(supersedes), progress
-            )
+                ledger, files, terms, replace, dry_run, earlier, progress,
+                by_auditor=self._is_auditor,
+            )  # fmt: skip
 
     def preview_import(
         self,
@@ -174,7 +177,8 @@ class Book(BookAuditing, BookApproving, BookConfiguring, BookDrafting, BookReque
         """A dry run that tells each row's fate, and gives the files' problems without raising."""
         with self.ledger.reading() as ledger:
             require_head(ledger, expect)
-            terms, memory = self.open_terms(ledger), memory_of(ledger, mappings=not no_mapping)
+            terms = self.open_terms(ledger)
+            memory = memory_of(ledger, mappings=not no_mapping, auditors=self._is_auditor)
         try:
             read = read_inputs(
                 files_of(files), terms, table, None, progress, memory=memory, beside=not no_mapping
@@ -183,8 +187,9 @@ class Book(BookAuditing, BookApproving, BookConfiguring, BookDrafting, BookReque
             return ImportPreview(problems=error.problems)
         self._require_importer(each.table for file in read for each in file.tables)
         with self._writing(expect) as ledger:
-            terms = self.open_terms(ledger)
-            return preview_import(ledger, read, terms, replace, names_of(supersedes))
+            terms, earlier = self.open_terms(ledger), names_of(supersedes)
+            self._require_known(ledger, earlier, read)
+            return preview_import(ledger, read, terms, replace, earlier)
 
     def undo(self, number: int | str, *, reason: str, expect: str | None = None) -> "Undoing":
         """Make the open months as they would be had the file with this number never come."""
@@ -197,7 +202,11 @@ class Book(BookAuditing, BookApproving, BookConfiguring, BookDrafting, BookReque
                 veiled = (e.number for e in imports_in(ledger) if e.source.record in hidden)
                 if str(number).strip() in map(str, veiled):
                     raise refusal(AUDITORS, "undo the import of a restricted file")
-                self._require_importer(tables_of_import(ledger, number))
+                # One that added no row is its own side's to undo.
+                tables, by_auditor = tables_of_import(ledger, number)
+                self._require_importer(tables)
+                if not tables:
+                    self.require(AUDITORS if by_auditor else PREPARERS, "undo that import")
             return undo_import(ledger, terms, number, required_text(reason, "«Reason»"))
 
     def _require_importer(self, tables: Iterable[str]) -> None:

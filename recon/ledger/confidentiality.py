@@ -51,6 +51,8 @@ def class_of_table(table: str) -> Secrecy:
     """A new table is restricted until someone decides otherwise."""
     if table in PUBLIC_TABLES:
         return Secrecy.PUBLIC
+    if table == "entries":
+        return ENTRIES
     return Secrecy.CONFIDENTIAL if table in CONFIDENTIAL_TABLES else Secrecy.RESTRICTED
 
 

@@ -1,6 +1,6 @@
 """Who is asking, and which pages are open to them. `Book` has the last word on a book."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from enum import Enum
 from typing import Any, TypeVar
 from urllib.parse import unquote, urlsplit
@@ -11,11 +11,13 @@ from werkzeug.exceptions import HTTPException
 from recon.accounts.access_log import Actor
 from recon.accounts.directory import STRANGER
 from recon.accounts.records import Account
-from recon.book.roles import Person, Roles, holders
+from recon.book.roles import NotAllowedError, Person, Roles, holders
 from recon.web.department import Department
 from recon.web.doors import door
 
 View = TypeVar("View", bound=Callable[..., Any])
+Given = TypeVar("Given")
+Made = TypeVar("Made")
 
 
 class Outside(Enum):
@@ -73,6 +75,11 @@ def roles_in(book: str) -> Roles | None:
     return person.roles if person else None
 
 
+def is_mine(whose: int, roles: Iterable[str], book: str) -> bool:
+    """What someone made is kept from them too, once they have lost a role that they had then."""
+    return whose == owner() and {*roles} <= (roles_in(book) or set())
+
+
 def may(rule: Rule | None, book: str | None = None) -> bool:
     """In this request's book, unless another is named."""
     if rule is STRANGERS:
@@ -114,3 +121,18 @@ def log(what: str, book: str | None = None) -> None:
     """If it cannot be logged, it raises, and so is not done."""
     if shared := door().department:
         shared.directory.note(actor(), what, g.get("book_name", "") if book is None else book)
+
+
+def logging_refusal(title: str, work: Callable[[Given], Made]) -> Callable[[Given], Made]:
+    """For work that goes on outside the request."""
+    shared, by, book = door().department, actor(), g.get("book_name", "")
+
+    def watched(given: Given) -> Made:
+        try:
+            return work(given)
+        except NotAllowedError as error:
+            if shared:
+                shared.directory.note(by, f"Was refused {title}: {error}", book)
+            raise
+
+    return watched

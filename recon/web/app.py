@@ -59,6 +59,10 @@ def _not_ready(doing: StillWorkingError) -> Response:
 def _trouble(error: Exception) -> Response:
     if isinstance(error, HTTPException):
         status = error.code or 400
+        is_wrong_key = status == 401 and "key" in request.args and request.path == "/enter"
+        # A stranger's other refusals are not logged, or one could fill the disk.
+        if is_wrong_key or ("visit" in g and (status in (403, 429) or "is_refused" in g)):
+            _log_refusal(f"status {status}")
         if status == 401 and door().department:
             return _sign_in()
         title, text = troubles.words_for(status, is_shared=bool(door().department))
@@ -67,13 +71,17 @@ def _trouble(error: Exception) -> Response:
     if isinstance(known, troubles.OwnFaultError):
         return pages.page("trouble.html", 500, title="Something went wrong", text="", error=known)
     if isinstance(known, NotAllowedError):
-        with suppress(LedgerError):
-            log(f"Was refused {request.method} {request.path}: {known}")
+        _log_refusal(str(known))
     if request.method == "POST" and "visit" in g and not isinstance(known, NotAllowedError):
         return forms.refused(forms.Refusal(forms.sent(), known))
     g.is_busy = known.code == "busy"  # The frame must not wait for it again.
     status, title = troubles.BY_CODE.get(known.code, troubles.OTHERWISE)
     return pages.page("trouble.html", status, title=title, text="", error=known)
+
+
+def _log_refusal(why: str) -> None:
+    with suppress(LedgerError):
+        log(f"Was refused {request.method} {request.path}: {why}")
 
 
 def _sign_in() -> Response:

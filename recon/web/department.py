@@ -23,6 +23,10 @@ class Department:
         given = account.roles.get(book, frozenset())
         return Person(account.name, given | self.roles_by_groups(account, book))
 
+    def has_administrator(self) -> bool:
+        by_group = self.sign_on and self.sign_on.administrators
+        return bool(by_group) or self.directory.has_administrator()
+
     def administers(self, account: Account) -> bool:
         groups = self.sign_on.administrators if self.sign_on else ()
         return account.is_administrator or any(group in groups for group in account.groups)

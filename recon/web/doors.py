@@ -17,6 +17,7 @@ from recon.web.slowing import Tries
 
 IDLE_SECONDS, LONGEST_SECONDS = 4 * 3600, 12 * 3600
 SHARED_IDLE_SECONDS = 30 * 60
+KEY_SECONDS = 30 * 60
 MOST_WRONG_KEYS = 5
 MOST_WRONG_FROM_AN_ADDRESS = 30
 """A whole office may share one."""
@@ -50,27 +51,24 @@ class Door:
         self.hosts = {urlsplit(self.url).netloc} if self.is_secure else local
         self.by_login, self.by_address = Tries(MOST_WRONG_KEYS), Tries(MOST_WRONG_FROM_AN_ADDRESS)
         self._by_key, self._signing = Tries(MOST_WRONG_KEYS), secrets.token_bytes(32)
-        self._once: set[bytes] = set()
+        self._once: dict[bytes, float] = {}
         self._visits: dict[bytes, Visit] = {}
         self._lock = threading.Lock()
 
     def key_for_once(self) -> str:
-        self._once.add(_digest(key := secrets.token_urlsafe(32)))
+        self._once[_digest(key := secrets.token_urlsafe(32))] = time.time() + KEY_SECONDS
         return key
 
     def require_key(self, key: str) -> None:
         """A department has no lasting key: its only one makes the first administrator."""
         self._by_key.begin(request.remote_addr)
         is_lasting = not self.department and is_same(key, self.secret)
-        if not is_lasting and _digest(key) not in self._once:
+        if not is_lasting and self._once.get(_digest(key), 0) <= time.time():
             abort(401)
         self._by_key.was_right(request.remote_addr)
 
-    def spend_key(self, key: str) -> bool:
-        with self._lock:
-            was_there = _digest(key) in self._once
-            self._once.discard(_digest(key))
-        return was_there
+    def spend_key(self, key: str) -> None:
+        self._once.pop(_digest(key), None)
 
     def admit(self, response: Response, account: Account | None = None) -> Visit:
         """With a new cookie, so that one planted beforehand is worth nothing."""

@@ -65,6 +65,7 @@ def _check() -> None:
     if rule is None:
         abort(403)
     if not isinstance(rule, Outside) and not may(ANYONE):
+        g.is_refused = True
         abort(404)  # Which books there are is not told.
     if not may(rule):
         who = rule.value if isinstance(rule, Outside) else holders(rule)

@@ -21,7 +21,7 @@ from recon.core.progress import Progress
 from recon.system import clock
 from recon.system.files import write_whole
 from recon.web import forms
-from recon.web.access import owner, roles_in
+from recon.web.access import is_mine, logging_refusal, owner, roles_in
 from recon.web.memory import Recent
 from recon.web.troubles import as_recon_error
 from reports.render.document import Block
@@ -65,11 +65,10 @@ class Job:
     percent: int = 0
     owner: int = 0
     roles: list[str] = field(default_factory=list)
-    """What it made is kept from its owner too, once they have lost one of these."""
 
     @property
     def is_mine(self) -> bool:
-        return self.owner == owner() and {*self.roles} <= (roles_in(self.book) or set())
+        return is_mine(self.owner, self.roles, self.book)
 
 
 class Jobs:
@@ -158,6 +157,7 @@ def start_job(title: str, work: Callable[[Progress], Outcome]) -> Response:
     If it raises, the browser returns to the form, with the error and what was typed.
     """
     sent = forms.sent()
+    work = logging_refusal(title, work)
     job = Job(secrets.token_hex(8), title, g.get("book_name", ""), sent.back, clock.now())
     job.owner, job.roles = owner(), sorted(roles_in(job.book) or ())
     jobs().start(job, work, sent).join(current_app.config["JOB_WAIT_SECONDS"])

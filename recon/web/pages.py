@@ -19,9 +19,10 @@ from recon.book import roles
 from recon.core.errors import ReconError
 from recon.core.periods import long_date
 from recon.web import access, addresses, drilling, forms, glossary
+from recon.web.doors import door
 from recon.web.guarding import form_token
 from recon.web.jobs import jobs
-from recon.web.shelf import book, head, remembered
+from recon.web.shelf import book, head, remembered, shelf
 from recon.web.tables import DOWNLOAD, Table
 from reports.render.document import Block, Schedule
 from reports.render.html.page import equip
@@ -32,6 +33,7 @@ AREAS = {
     "requests": "Requests", "prices": "Prices", "ledger": "Ledger", "settings": "Settings",
 }  # fmt: skip
 LABEL = re.compile("«([^«»]{1,40})»")
+DATABASE = re.compile(r"postgres[\w+]*://\S*[^\s.,:]")
 WORDS = {
     "Close through": "Close",
     "Audit": "Exceptions",
@@ -88,11 +90,16 @@ def page(template: str, status: int = 200, **values: Any) -> Response:
     return make_response(text.encode("utf-8", "xmlcharrefreplace"), status)
 
 
-def download(name: str, content: bytes) -> Response:
+def download(name: str, content: bytes, made_by: str = "") -> Response:
     """Never shown in the page's own origin, whatever it holds."""
     plain = "".join(letter for letter in name if letter.isprintable()).rpartition("/")[2]
     if access.account():
-        access.log(f"Downloaded {plain}, with SHA-256 {hashlib.sha256(content).hexdigest()}.")
+        # An administrator reads the log, and a restricted file's very name may tell too much.
+        kind = plain.rpartition(".")[2][:5]
+        what = (
+            f"a {kind} file from {made_by or request.path}" if access.may(roles.CLEARED) else plain
+        )
+        access.log(f"Downloaded {what}, with SHA-256 {hashlib.sha256(content).hexdigest()}.")
     return send_file(io.BytesIO(content), "application/octet-stream", True, plain or "file")
 
 
@@ -111,11 +118,20 @@ def table_of(schedule: Schedule) -> Table:
 
 def said(message: object) -> Markup:
     """A message as text, with each «Label» in bold."""
-    parts = LABEL.split(without_controls(str(message)))
+    parts = LABEL.split(without_controls(_without_places(str(message))))
     return Markup("").join(
         Markup("<b>{}</b>").format(WORDS.get(part, part)) if at % 2 else escape(part)
         for at, part in enumerate(parts)
     )
+
+
+def _without_places(text: str) -> str:
+    """Where a shared server keeps its books is none of its users' business."""
+    if not door().department:
+        return text
+    for root in shelf().spellings:
+        text = text.replace(root, "")
+    return DATABASE.sub("in PostgreSQL", text)
 
 
 def with_each(

@@ -68,8 +68,8 @@ def serve(
     address = f"{door.url}/enter?key="
     if sharing and department:
         say(f"rider-recon is serving {folder.resolve()} to a department, at {door.url}/")
-        if sharing.new_administrator or not department.directory.has_administrator():
-            say("Open this link to become its administrator. It works once; keep it to yourself:")
+        if sharing.new_administrator or not department.has_administrator():
+            say("Open this link to become its administrator. It works once, for 30 minutes:")
             say(address + door.key_for_once())
         say("Ctrl+C stops it.")
     else:

@@ -1,5 +1,6 @@
 """The books that are served, and the one that a request is about."""
 
+import os
 import re
 import threading
 import unicodedata
@@ -29,6 +30,10 @@ class Shelf:
 
     def __init__(self, root: Path) -> None:
         self.root = root.resolve()
+        self.spellings = [
+            f"{place}{os.sep}" for place in (self.root, self.root.parent) if place.name
+        ]
+        """How a path within it starts, and how its own does."""
         self.results = Recent[Any](MOST_REMEMBERED)
         self.under_way: dict[Hashable, Future[Any]] = {}
 

@@ -17,7 +17,7 @@ from recon.core.paths import NamedBytes
 from recon.intake.mapping.choices import Choices
 from recon.system import clock
 from recon.system.files import write_whole
-from recon.web.access import owner
+from recon.web.access import is_mine, owner, roles_in
 from recon.web.jobs import jobs
 
 RECORD = "upload.json"
@@ -45,6 +45,7 @@ class Upload:
     pricing: str = ""
     """The kind of pricing that these are the inputs of. They are never imported either."""
     owner: int = 0
+    roles: list[str] = field(default_factory=list)
 
     @classmethod
     def of(
@@ -56,6 +57,7 @@ class Upload:
     ) -> "Upload":
         upload = cls(secrets.token_hex(8), g.book_name, clock.now(), {}, [], options, to_compare)
         upload.pricing, upload.owner = pricing, owner()
+        upload.roles = sorted(roles_in(upload.book) or ())
         upload.add(files)
         return upload
 
@@ -125,7 +127,7 @@ def upload_named(name: str, to_compare: bool = False, pricing: str = "") -> Uplo
         upload.mapped = [Mapped(Choices(**m["choices"]), m["files"]) for m in values["mapped"]]
     except (OSError, ValueError, TypeError, KeyError):
         return None
-    if (upload.pricing, upload.owner) != (pricing, owner()):
+    if upload.pricing != pricing or not is_mine(upload.owner, upload.roles, upload.book):
         return None
     return upload if (upload.book, upload.to_compare) == (g.book_name, to_compare) else None
 

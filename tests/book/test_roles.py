@@ -158,3 +158,45 @@ def test_an_approver_is_told_what_changed_since_the_rejection(book):
     changes = approver.approvals("2007-01")[0].since_rejection
     assert "2007-01 has gained 1 entry of late.csv, adding to 5.00." in changes
     assert "BGS-FP MVAF: Supply cost (C) was 1,000.00, and is now 1,005.00." in changes
+
+
+def test_an_auditors_mapping_never_reads_a_preparers_file(book):
+    def with_mapping(own, name, lines, labels):
+        mapping = NamedBytes("ours.map.toml", f'files = ["*.csv"]\n{labels}\n'.encode())
+        own.import_files([NamedBytes(name, lines.encode()), mapping])
+
+    preparer, auditor = as_(book, "preparer"), as_(book, "auditor")
+    lines = "period,category,kind,amount,reference\n2007-02,BGS-FP,Power,{0}.00,P-{0}\n"
+    with_mapping(preparer, "gl-1.csv", lines.format(7), '[labels]\nPower = {kind = "cost"}')
+    with_mapping(auditor, BIDS.name, BIDS.content.decode(), '[labels]\nPower = {kind = "revenue"}')
+    preparer.import_files(NamedBytes("gl-2.csv", lines.format(8).encode()))
+    assert [entry.kind for entry in book.entries() if entry.reference[:2] == "P-"] == ["cost"] * 2
+    assert len([file for file in preparer.source_files() if file.name == "ours.map.toml"]) == 1
+
+
+@pytest.mark.parametrize("earlier", [3, 99, "bids-of-zqbidde.csv"])
+def test_superseding_names_no_restricted_file(book, earlier):
+    as_(book, "auditor").import_files(BIDS)
+    preparer = as_(book, "preparer")
+    for act in (preparer.import_files, preparer.preview_import, preparer.restate):
+        with pytest.raises(ReconError, match="not a file that was imported") as refused:
+            act(LATE, supersedes=earlier)
+        assert BIDS.name not in str(refused.value)
+
+
+def test_a_preparer_restates_entries_and_alone_undoes_an_import_of_no_rows(book):
+    preparer = as_(book, "preparer")
+    preparer.prepare("2007-01")
+    as_(book, "approver").approve("2007-01")
+    assert allowed(book, lambda own: own.restate(LATE)) == " ".join(ROLES)
+    preparer.import_files(NamedBytes("again.csv", book.source_content(book.source_files()[1])))
+    with pytest.raises(NotAllowedError):
+        as_(book, "auditor").undo(3, reason="Not mine")
+    assert preparer.undo(3, reason="Twice").file == "again.csv"
+
+
+def test_someone_who_prepares_cannot_turn_approval_off(book):
+    with pytest.raises(NotAllowedError, match="not also a preparer"):
+        as_(book, "preparer approver").change_settings(
+            {("controls", "approval"): False}, reason="x"
+        )

@@ -1,5 +1,6 @@
 """A department's accounts: links, passwords, disabling, roles and the access log."""
 
+import hashlib
 import io
 import re
 import zipfile
@@ -69,10 +70,14 @@ def test_from_the_secret_link_to_a_preparer_at_work(tmp_path, request, database)
         new.get("/books/book/months/2007-01/").submit("close")
         assert Book(tmp_path / "served" / "book").closes()[0].closed_by == "New Person"
     assert logged(department) == [
+        ("Not signed in", "Was refused GET /enter: status 401"),
         ("The Admin", "Became an administrator, by the server's link."),
+        ("Not signed in", "Was refused GET /enter: status 401"),
+        ("The Admin", "Was refused GET /books/book/: status 404"),
         ("The Admin", "Invited New Person."),
         ("The Admin", "Changed the roles of New Person from none to preparer."),
         ("New Person", "Chose a password by a link, and signed in."),
+        ("Not signed in", "Opened a link that was wrong, used or out of date."),
         ("Not signed in", "Gave a password that was refused, for New Person."),
         ("New Person", "Signed in."),
     ]
@@ -205,6 +210,7 @@ def test_jobs_uploads_and_refusals_are_their_owners(department):
     assert auditor.get(file).status == 200
     department.person("reader", "First Auditor")
     assert auditor.get(file).status == 404
+    assert "mine.csv" not in department.person("preparer", "First Auditor").get(upload.url).text
 
 
 def test_downloads_and_refusals_are_logged_and_no_secret_is_in_a_backup_or_the_log(tmp_path):
@@ -214,9 +220,12 @@ def test_downloads_and_refusals_are_logged_and_no_secret_is_in_a_backup_or_the_l
     backup = auditor.get("/books/book/ledger/backup").submit("backup").follow("book-backup").content
     assert auditor.get("/people/").status == 403
     lines = department.directory.log()[:3][::-1]
-    assert [line.what[:20] for line in lines] == [
-        "Downloaded usage.csv", "Downloaded book-back", "Was refused GET /peo",
-    ]  # fmt: skip
+    assert [re.split(", with|:", line.what)[0] for line in lines] == [
+        "Downloaded a csv file from /books/book/ledger/sources/6/download",
+        "Downloaded a zip file from Backing up",
+        "Was refused GET /people/",
+    ]
+    assert hashlib.sha256(backup).hexdigest() in lines[1].what
     assert (lines[0].who, lines[0].book, lines[0].address) == ("First Auditor", "book", "127.0.0.1")
     archive = zipfile.ZipFile(io.BytesIO(backup))
     held = b"".join(map(archive.read, archive.namelist())) + repr(logged(department)).encode()
@@ -247,3 +256,17 @@ def test_a_new_book_needs_approval_and_inherits_no_roles(tmp_path):
 def test_a_server_that_would_lack_tls_is_refused(tmp_path, host, given, words):
     with pytest.raises(ReconError, match=words):
         Sharing(**given).department(tmp_path, host)
+
+
+def test_the_first_link_runs_out(department, monkeypatch):
+    monkeypatch.setattr(doors, "KEY_SECONDS", 0)
+    stranger = department.stranger()
+    assert stranger.get(f"/enter?key={stranger.door.key_for_once()}").status == 401
+
+
+def test_trouble_with_a_book_names_no_place_on_the_server(department):
+    reader = department.person("reader")
+    (department.folder / "book" / "ledger.db").unlink()
+    page = reader.get("/books/book/")
+    assert "book/ledger.db is missing" in page.text
+    assert department.folder.name not in page.text

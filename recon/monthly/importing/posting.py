@@ -26,7 +26,7 @@ from recon.monthly.importing.imports import (
     superseded,
 )
 from recon.monthly.importing.plan import Cutoff, Plan
-from recon.monthly.importing.remembered import READ_THROUGH
+from recon.monthly.importing.remembered import BY_AUDITOR, READ_THROUGH
 from recon.monthly.importing.second_readings import refuse_second_readings
 from recon.monthly.importing.settled_by_orders import counted_twice
 from recon.monthly.importing.summary import ImportSummary, summarize
@@ -42,6 +42,7 @@ def post_files(
     supersedes: Collection[ImportName] = (),
     progress: Progress | None = None,
     planned: Callable[[FileRead, Sequence[Plan]], None] = lambda file, plans: None,
+    by_auditor: bool = False,
 ) -> ImportSummary:
     """A dry run does all the same work and then leaves the transaction unfinished."""
     tables, start = [], ledger.head().record
@@ -51,6 +52,7 @@ def post_files(
     successor, earlier = superseded(imports, supersedes, files)
     replace = replace or bool(earlier)
     detail: dict[str, object] = {"files": [file.path.name for file in files], "replace": replace}
+    detail |= {BY_AUDITOR: True} if by_auditor else {}
     problems: list[Problem] = []
     stored: dict[File, int] = {}
     for file in counted(files, progress, WHOLE // 2):

@@ -21,6 +21,8 @@ from recon.monthly.importing.imports import IMPORT, imports_in, is_mapping
 
 READ_THROUGH = "read_through"
 """In an import's event: each mapped file's record and headings, with its mapping's record."""
+BY_AUDITOR = "by_auditor"
+"""In the event of an import by an auditor who had signed in."""
 
 Reading = Callable[[File], FileRead]
 
@@ -44,13 +46,14 @@ class Memory:
 NO_MEMORY = Memory()
 
 
-def memory_of(ledger: Reader, *, mappings: bool = True) -> Memory:
+def memory_of(ledger: Reader, *, mappings: bool = True, auditors: bool = False) -> Memory:
+    """An auditor's mappings are kept apart, or one could change how the books' files are read."""
     facts = (row.fact for row in ledger.posted_facts([Usage.table]) if not row.replaced_by)
     usage = [fact for fact in facts if isinstance(fact, Usage)]
-    return Memory(_remembered(ledger) if mappings else (), usage)
+    return Memory(_remembered(ledger, auditors) if mappings else (), usage)
 
 
-def _remembered(ledger: Reader) -> list[Remembered]:
+def _remembered(ledger: Reader, auditors: bool) -> list[Remembered]:
     """The newest of each name. One whose files were all undone is forgotten."""
     stored = {file.record: file for file in ledger.source_files()}
     if not any(map(is_mapping, stored.values())):
@@ -58,8 +61,8 @@ def _remembered(ledger: Reader) -> list[Remembered]:
     standing = {each.source.record for each in imports_in(ledger).standing}
     found: dict[str, Remembered] = {}
     for event in reversed(ledger.events(IMPORT)):
-        for use in _uses(event, list(stored.values())):
-            if use["file"] in standing:
+        for use in mappings_used(event, list(stored.values())):
+            if use["file"] in standing and (BY_AUDITOR in event.detail) == auditors:
                 name = stored[use["mapping"]].name
                 if name not in found:
                     content = ledger.source_content(use["mapping"])
@@ -69,7 +72,7 @@ def _remembered(ledger: Reader) -> list[Remembered]:
     return list(found.values())
 
 
-def _uses(event: Event, stored: Sequence[SourceFile]) -> Iterator[dict[str, Any]]:
+def mappings_used(event: Event, stored: Sequence[SourceFile]) -> Iterator[dict[str, Any]]:
     if READ_THROUGH in event.detail:
         yield from event.detail[READ_THROUGH]
         return

@@ -4,6 +4,7 @@ from recon.ledger.confidentiality import Secrecy, class_of_file
 from recon.ledger.distinct import rows_by_file
 from recon.ledger.reader import Reader
 from recon.monthly.importing.imports import IMPORT, RESTRICTED, imports_in
+from recon.monthly.importing.remembered import mappings_used
 
 
 def restricted_files(ledger: Reader) -> set[int]:
@@ -16,4 +17,9 @@ def restricted_files(ledger: Reader) -> set[int]:
     if found and (silent := {event.done_at for event in events if RESTRICTED not in event.detail}):
         rows, files = rows_by_file(ever), (each.source for each in imports_in(ledger))
         found |= {f.record for f in files if f.imported_at in silent and not rows[f.record]}
+    if found:  # A mapping can name what its file holds.
+        stored = ledger.source_files()
+        uses = [use for event in events for use in mappings_used(event, stored)]
+        shared = {use["mapping"] for use in uses if use["file"] not in found}
+        found |= {use["mapping"] for use in uses} - shared
     return found

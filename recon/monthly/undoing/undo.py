@@ -20,6 +20,7 @@ from recon.ledger.writer import Writer
 from recon.monthly.importing.entries import standing
 from recon.monthly.importing.imports import IMPORT, Import, Imports, imports_in, is_mapping
 from recon.monthly.importing.plan import Cutoff
+from recon.monthly.importing.remembered import BY_AUDITOR
 from recon.monthly.sources.rereading import Posted, record_of
 from recon.monthly.undoing.closed_months import months_changed, months_using, refusal
 from recon.monthly.undoing.entries import EntryReplay
@@ -116,12 +117,13 @@ def undo_import(ledger: Writer, terms: Terms, number: int | str, reason: str) ->
     )  # fmt: skip
 
 
-def tables_of_import(ledger: Reader, number: int | str) -> set[str]:
-    """The tables that undoing it would touch."""
+def tables_of_import(ledger: Reader, number: int | str) -> tuple[set[str], bool]:
+    """The tables that undoing it would touch, and whether an auditor who signed in made it."""
     source = _numbered(ledger, imports_in(ledger), str(number).strip()).source.record
     ever = ledger.with_undone()
     tables = ever.tables_by_file().get(source, set())
-    return tables | ({ENTRIES} if ever.periods_of((), [source]) else set())
+    tables |= {ENTRIES} if ever.periods_of((), [source]) else set()
+    return tables, BY_AUDITOR in next(e for e in ledger.events(IMPORT) if e.record > source).detail
 
 
 def _numbered(ledger: Reader, imports: Imports, given: str) -> Import:

@@ -1,5 +1,6 @@
 """Coming in and going out: by the secret link, a password, or a link that an administrator made."""
 
+import threading
 from collections.abc import Callable
 
 from flask import Blueprint, g, redirect, request, url_for
@@ -14,6 +15,7 @@ from recon.web.doors import door
 from recon.web.pages import page
 
 pages = Blueprint("entry", __name__)
+_one_at_a_time = threading.Lock()
 WRONG = "That login and password do not match an account that is in use."
 
 
@@ -36,13 +38,14 @@ def enter() -> Response:
 @needs(STRANGERS)
 def become_administrator() -> Response:
     directory, key = department().directory, request.args.get("key", "")
-    door().require_key(key)
 
     def make() -> Account:
-        name, login = forms.required("name"), forms.required("login")
-        made = directory.add_administrator(name, login, new_password(), actor().address)
-        door().spend_key(key)
-        return made
+        with _one_at_a_time:
+            door().require_key(key)
+            name, login = forms.required("name"), forms.required("login")
+            made = directory.add_administrator(name, login, new_password(), actor().address)
+            door().spend_key(key)
+            return made
 
     return _admitting(make, url_for("start.books"), "entry/first.html")
 
@@ -90,8 +93,12 @@ def new_password() -> str:
 @needs(STRANGERS)
 def welcome() -> Response:
     """Only the form uses the link up, since a mail program may open it first."""
-    if holder := department().directory.holder_of(request.args.get("key", "")):
+    directory = department().directory
+    door().by_address.begin(actor().address)
+    if holder := directory.holder_of(request.args.get("key", "")):
+        door().by_address.was_right(actor().address)
         return page("entry/welcome.html", holder=holder)
+    log("Opened a link that was wrong, used or out of date.")
     return page("trouble.html", 404, title="This link no longer works", text=LINK_GONE, error=None)
 
 

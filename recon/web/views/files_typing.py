@@ -53,11 +53,7 @@ Rows = list[list[str]]
 
 def typed_tables(terms: Terms) -> dict[str, Table]:
     """Those that this person may read."""
-    readable = (
-        t
-        for t in tables_for(terms)
-        if t.name == "entries" or book().may_see(class_of_table(t.name))
-    )
+    readable = (t for t in tables_for(terms) if book().may_see(class_of_table(t.name)))
     return {table.name: table for table in readable if table.applies(terms)}
 
 

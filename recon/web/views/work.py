@@ -53,7 +53,7 @@ def file(name: str, number: int) -> Response:
     if number >= len(found.files):
         abort(404)
     g.book_name = found.book
-    return download(found.files[number], jobs().path_of(found, number).read_bytes())
+    return download(found.files[number], jobs().path_of(found, number).read_bytes(), found.title)
 
 
 @pages.post("/dismiss")
