@@ -167,8 +167,8 @@ def test_an_auditors_mapping_never_reads_a_preparers_file(book):
 
     preparer, auditor = as_(book, "preparer"), as_(book, "auditor")
     lines = "period,category,kind,amount,reference\n2007-02,BGS-FP,Power,{0}.00,P-{0}\n"
-    with_mapping(preparer, "gl-1.csv", lines.format(7), '[labels]\nPower = {kind = "cost"}')
-    with_mapping(auditor, BIDS.name, BIDS.content.decode(), '[labels]\nPower = {kind = "revenue"}')
+    with_mapping(preparer, "gl-1.csv", lines.format(7), '[labels]\nPower = "cost"')
+    with_mapping(auditor, BIDS.name, BIDS.content.decode(), '[labels]\nPower = "revenue"')
     preparer.import_files(NamedBytes("gl-2.csv", lines.format(8).encode()))
     assert [entry.kind for entry in book.entries() if entry.reference[:2] == "P-"] == ["cost"] * 2
     assert len([file for file in preparer.source_files() if file.name == "ours.map.toml"]) == 1
