@@ -40,16 +40,22 @@ def sent_findings(ledger: Reader) -> Iterator[SentFinding]:
                 yield SentFinding(papers.year, finding, sending, response)
 
 
-def awaiting_review(ledger: Reader, rider: Rider) -> Iterator[Workpapers]:
-    """Those with a scope, every response and every conclusion, and no review since."""
+def concluded(ledger: Reader, rider: Rider) -> Iterator[Workpapers]:
+    """Those with a scope, every response and every conclusion."""
     for papers in _every_year(ledger):
-        review = papers.get(Review)
         if (
             papers.get(Scope)
             and all(papers.get(Conclusion, key) for key, _ in rider.words.determinations)
             and all(papers.get(ManagementResponse, f.key) for f in papers.all(AuditFinding))
-            and not (review and review.record > papers.last_change)
         ):
+            yield papers
+
+
+def awaiting_review(ledger: Reader, rider: Rider) -> Iterator[Workpapers]:
+    """Those that are concluded, with no review since."""
+    for papers in concluded(ledger, rider):
+        review = papers.get(Review)
+        if not (review and review.record > papers.last_change):
             yield papers
 
 

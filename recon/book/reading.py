@@ -283,6 +283,14 @@ class BookReading(BookTrying):
         with self.ledger.reading() as ledger:
             return list(awaiting_review(ledger, rider))
 
+    def audits_concluded(self) -> list[int]:
+        """The years whose auditors have given their conclusions, reviewed or not."""
+        from recon.audit.waiting import concluded
+
+        rider = self.closed_terms.rider
+        with self.ledger.reading() as ledger:
+            return [papers.year for papers in concluded(ledger, rider)]
+
     def evidence_file(self, evidence: "Evidence") -> NamedBytes:
         with self.ledger.reading() as ledger:
             return NamedBytes(evidence.name, ledger.source_content(evidence.stored_as))

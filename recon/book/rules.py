@@ -42,7 +42,7 @@ CALLS: list[tuple[Roles, str, str]] = [
     (APPROVERS, "turn approval off", "turn_approval_off"),
 
     (CLEARED, "read the audit", "audit engagement evidence_file sample"),
-    (CLEARED, "read the audit", "audits_to_review draws rated_months"),
+    (CLEARED, "read the audit", "audits_concluded audits_to_review draws rated_months"),
     (AUDITORS, "change the audit", """
         add_evidence bills conclude_audit dispose draw_sample follow_up import_audit_worksheet
         mark_not_applicable record_exception record_finding record_procedure review_audit

@@ -37,6 +37,10 @@ TERMS = {
     "pea": "The Purchased Electricity Adjustment: Rider PER's monthly factor, in cents per kWh.",
     "factor": "The adjustment, per unit of usage, that collects a month's shortfall from "
     "customers or returns its surplus.",
+    "factor step": "How far the sample's confidence factor rises with this misstatement. The "
+    "allowance is the projected amount times the step less one.",
+    "tainting": "A misstatement as a share of its entry's recorded amount.",
+    "basic precision": "What the upper limit would be if the sample had found nothing wrong.",
     "ledger head": "A fingerprint of the whole ledger. Any change to the book gives another.",
 }
 PATTERN = re.compile(rf"(?i)\b({'|'.join(sorted(TERMS, key=len, reverse=True))})s?\b")

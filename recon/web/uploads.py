@@ -45,6 +45,8 @@ class Upload:
     pricing: str = ""
     """The kind of pricing that these are the inputs of. They are never imported either."""
     owner: int = 0
+    audit_year: int = 0
+    """The audit from whose pages they were brought, and to which their import returns."""
     roles: list[str] = field(default_factory=list)
 
     @classmethod

@@ -7,6 +7,7 @@ from recon.audit.engagement import Engagement, dollars
 from recon.audit.overlaps import counted_once
 from recon.audit.workpapers import OVERALL, ManagementResponse
 from recon.audit.worksheet import FINDING_PARTS, spaced
+from recon.core.money import ZERO
 from recon.core.periods import long_date
 from recon.core.wording import counted, listed
 from reports.auditing.workpaper_binder import (
@@ -74,15 +75,20 @@ def _findings(audit: Engagement) -> Schedule:
 
 
 def _at_issue(audit: Engagement, finding: str) -> tuple[Cell, list[str]]:
-    """The amount, and a note on what it leaves out."""
-    amount, apart = counted_once(audit.items_of(finding))
+    """The amount, and why it is not the sum of the finding's exceptions."""
+    amount, apart = counted_once(items := audit.items_of(finding))
     if amount is None:
         return "see finding" if apart else "", []
     note = (
         f"The amount of {finding} leaves out {counted(len(apart), 'exception')} that cannot be "
         "added to the rest. The finding lists each with its own amount."
     )
-    return Amount(amount), [note] * bool(apart)
+    added = sum((item.exception.amount or ZERO for item in items if item not in apart), ZERO)
+    overlap = (
+        f"The amount of {finding} is {dollars(amount)}, and not {dollars(added)}, because it is "
+        "the net effect on customers: an error that several exceptions report is counted once."
+    )
+    return Amount(amount), [note] * bool(apart) + [overlap] * (added != amount)
 
 
 def finding_blocks(audit: Engagement) -> Iterator[Block]:
@@ -114,7 +120,8 @@ def finding_blocks(audit: Engagement) -> Iterator[Block]:
         if papers := audit.workpapers_for(finding.key):
             yield Prose(f"{listed(papers)}.", "Evidence.")
         if rows:
-            yield Schedule(f"Exceptions in {finding.key}", columns, rows)
+            _, notes = _at_issue(audit, finding.key)
+            yield Schedule(f"Exceptions in {finding.key}", columns, rows, tuple(notes))
 
 
 def _response(response: ManagementResponse | None) -> Iterator[Block]:

@@ -8,6 +8,8 @@ from recon.audit.engagement import Item
 from recon.audit.overlaps import counted_once
 from recon.audit.procedure import Adjustment, AuditException, Procedure
 from recon.core.periods import Month
+from reports.auditing.officer_summary import finding_blocks, officer_page
+from tests.audit.audits import PARTS
 from tests.audit.test_restate import ordered
 from tests.books import ENTRIES, USAGE, add, new_book, write
 
@@ -64,6 +66,20 @@ def test_a_total_that_an_order_on_corrected_rows_may_hold_is_not_ordered_again(b
     assert book.restate(row, audit=2007).amount == -40
     ordered(book, row)
     assert book.restate(audit=2007).partial
+
+
+def test_the_report_says_why_a_finding_is_less_than_its_exceptions(book):
+    add(book, INVOICES, "A-1,2007-01,600", "B-2,2007-02,500")
+    book.record_procedure(2007, "Costs", work_done="Read", result="exceptions")
+    where = {"period": "2007-01", "category": "BGS-FP", "kind": "cost"}
+    book.record_exception(2007, "M1", "Overbooked", amount="100.00", **where)
+    book.record_finding(2007, "Overbooked", **dict.fromkeys(PARTS, "So"))
+    book.dispose(2007, confirm(book, "mark-up", "M1"), "confirmed", reason="Seen", finding="F1")
+    audit = book.engagement(2007)
+    # Both report the same 700 - 600.
+    for blocks in (officer_page(audit, "Rider MV"), finding_blocks(audit)):
+        [note] = [note for block in blocks for note in getattr(block, "notes", ())]
+        assert "F1 is $100.00, and not $200.00" in note
 
 
 def revenue(procedure, change, **about):

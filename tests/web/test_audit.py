@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 
 from recon import Book, NamedBytes
-from recon.web import sliced
+from recon.web import glossary, sliced
 from recon.web.shelf import turned_to
 from recon.web.views.audit import waiting_for_me
 from tests.audit.audits import (
@@ -83,6 +83,35 @@ def test_what_waits_for_a_person(book):
     assert waiting() == ["Respond to finding F2 of the audit of 2007"]
     book.respond_to_finding(2007, "F2", "Agreed", owner="Controller", due="2008-06-30")
     assert waiting() == []  # They have now worked on it.
+
+
+def test_a_closed_year_waits_for_its_auditors_until_they_conclude(book):
+    department = Department(book.folder.parent)
+    auditor, step = department.person("auditor"), "Work on the audit of 2007"
+    assert step in auditor.get("/waiting").text
+    assert step not in department.person("preparer").get("/waiting").text
+    conclude(book)
+    assert step not in auditor.get("/waiting").text
+
+
+def test_evidence_brought_from_the_audit_returns_to_it(book):
+    auditor = Department(book.folder.parent).person("auditor")
+    file = NamedBytes("accounts.csv", b"kind,proper_account\nadder_cost,557\n")
+    page = auditor.get(YEAR + "to-supply").submit("bring", files=file).submit("import")
+    assert page.url.endswith(YEAR + "to-supply")
+    assert "1 row added" in page.text
+
+
+def test_a_shared_server_says_how_approvers_are_known(book):
+    page = Department(book.folder.parent).person("approver").get("/books/book/settings/approval")
+    assert "the name of their account here" in page.text
+
+
+def test_a_samples_factor_is_not_explained_as_the_riders(book):
+    with Surfer(book.folder.parent).app.test_request_context():
+        glossary.explained("Factor step")
+        [(_, name, meaning)] = glossary.used()
+    assert (name, "confidence" in meaning) == ("Factor step", True)
 
 
 def test_two_people_at_one_text(book, visit):

@@ -110,6 +110,8 @@ def test_one_person_prepares_and_another_approves_what_was_shown(book, log_in):
     assert "is not the one that waits" in page.text
     page.submit("reject", reason="Look again")
     assert next_step(book) == "January 2007 was sent back"
+    text = opened(book).follow("See why").text
+    assert text.index("“Look again”") < text.index("as it stands now")
     Book(book.folder, user="first").prepare("2007-01")
     page = opened(book, "months/2007-01/").follow("Review it").submit("approve")
     assert "January 2007 is approved and closed." in page.text

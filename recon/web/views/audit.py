@@ -124,6 +124,15 @@ def waiting_for_me() -> Iterator[Step]:
                 f"Review the audit of {papers.year}", "Its auditors have given their conclusions.",
                 "Read the report", url_for("audit_concluding.preview", year=papers.year),
             )  # fmt: skip
+    # Someone who works alone has every role, and is not taken for the auditor.
+    if own.may(AUDITORS) and not own.may(MANAGEMENT):
+        *closed_years, _ = year_of().others
+        for year in closed_years[-1:]:
+            if year not in remembered("audits concluded", own.audits_concluded):
+                yield Step(
+                    f"Work on the audit of {year}", "Every month of the year is closed.",
+                    "Open the audit", url_for("audit.overview", year=year),
+                )  # fmt: skip
     for sent in remembered("sent findings", own.sent_findings) if own.may(MANAGEMENT) else ():
         if not sent.is_answered:
             yield Step(

@@ -18,6 +18,7 @@ from recon.web.shelf import area, book, remembered
 from recon.web.tables import Link, Tag
 from recon.web.uploads import Upload, waiting
 from recon.web.views.files_typing import USUAL, typed_tables
+from recon.web.years import year_of
 from reports.render.document import Amount, Column, Row, Schedule
 
 pages = area("files", "/files")
@@ -62,6 +63,9 @@ def bring() -> Response:
     book()
     with forms.about("files"):
         upload = Upload.of(forms.uploads("files"))
+    if year := forms.typed("audit_year"):
+        upload.audit_year = next((each for each in year_of().others if str(each) == year), 0)
+        upload.save()
     return forms.done("", url_for("files_waiting.look", name=upload.name))
 
 

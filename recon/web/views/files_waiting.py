@@ -115,6 +115,8 @@ def accept(name: str) -> Response:
         )
     files, folder, back = upload.to_import(), upload.folder, url_for("files.index")
     shown = forms.typed("_additions")
+    if upload.audit_year:
+        back = url_for("audit_procedures.to_supply", year=upload.audit_year)
 
     def work(progress: Progress) -> Outcome:
         record = partial(own.import_files, files, progress=progress, **upload.options)

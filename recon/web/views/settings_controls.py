@@ -18,7 +18,12 @@ pages = area("settings_controls", "/settings")
 @needs(ANYONE)
 def approval() -> Response:
     seen = book().settings_version()
-    return page("settings/approval.html", is_on=book().needs_approval, version=seen)
+    return page(
+        "settings/approval.html",
+        is_on=book().needs_approval,
+        version=seen,
+        is_signed_in=bool(book().person),
+    )
 
 
 @pages.post("/approval")
