@@ -48,7 +48,7 @@ def request_of(
     if not (prefix and author):
         what = "who prepared them" if prefix else "their Bates prefix"
         raise ReconError(
-            f"Under what the docket's answers have in common, give {what}, and save that.",
+            f"Under what the docket's answers have in common, give {what}.",
             code="blocked",
         )
     earlier = last_response(logged.key, known)

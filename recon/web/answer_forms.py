@@ -111,8 +111,7 @@ def _choices() -> dict[str, Any]:
     for each in (f for c in categories if months for f in own.figures(months[0], c)):
         # One that is named after a month is of that month alone.
         if not re.search("[0-9]{4}", each.figure):
-            scope = each.figure.rpartition(".")[0].replace("_", " ")
-            figures.setdefault(each.figure, each.label + f" ({scope})" * bool(scope))
+            figures.setdefault(each.figure, _for_any_month(each.figure, each.label, months[0]))
     return {
         "months": {str(month): month.label for month in months},
         "years": sorted({terms.rider.year_of(month) for month in months}, reverse=True),
@@ -120,6 +119,21 @@ def _choices() -> dict[str, Any]:
         "figures": dict(sorted(figures.items(), key=lambda pair: pair[1])),
         "kinds": {kind: kind_in_words(kind) for kind in terms.rider.kinds},
     }  # fmt: skip
+
+
+def _for_any_month(figure: str, label: str, month: Month) -> str:
+    """One list serves whichever month is chosen, so a label must not name `month`'s own dates."""
+
+    def relative(found: re.Match[str]) -> str:
+        gap = Month.parse(found[1]).months_since(month)
+        months = f"{abs(gap)} month{'s' * (abs(gap) > 1)}"
+        return f", {months} {'later' if gap > 0 else 'earlier'}" if gap else " in the month"
+
+    label = re.sub(r"(?:,| for| in)? ([12][0-9]{3}-(?:0[1-9]|1[0-2]))\b", relative, label)
+    label = re.sub(r"^Entries of kind (\w+)", lambda m: f"Entries: {kind_in_words(m[1])}", label)
+    scope = figure.rpartition(".")[0].replace("_", " ")
+    is_plain = scope == "inputs" or scope.lower() in label.lower()
+    return label if is_plain else f"{label} ({scope})"
 
 
 def attachment_figures(written: Written) -> dict[str, str]:

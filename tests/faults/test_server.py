@@ -149,7 +149,7 @@ def test_killed_during_a_production_before_it_is_recorded_and_again_after(served
         )
         page.surfer.get(f"{page.url}{place}").submit("answer", answer="It is as filed.")
     page.surfer.get(f"/books/book/{sets}").submit(
-        "common", bates_prefix="ZQ", prepared_by="Controller"
+        "make", then="save", bates_prefix="ZQ", prepared_by="Controller"
     )
     cut_off, before = f"Responses in docket 07-7 {CUT_OFF}", actions(served)
     with serving(served, "INSERT", "COMMIT") as server:

@@ -80,7 +80,7 @@ RULES = [
         requests_letter.reading requests_letter.confirm requests_answer.save
         requests_answer.discard requests_answer.preview requests_attachments.form
         requests_attachments.save requests_attachments.file requests_attachments.again
-        requests_sets.new requests_sets.common requests_sets.make requests_sets.as_prepared
+        requests_sets.new requests_sets.make requests_sets.as_prepared
         requests_sets.whole_draft requests_sets.produce requests_produced.redraft
         requests_produced.settle
     """),

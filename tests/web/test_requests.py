@@ -1,6 +1,10 @@
 """The Requests area, without JavaScript."""
 
+from io import BytesIO
+from zipfile import ZipFile
+
 import pytest
+from pypdf import PdfReader
 
 from recon import NamedBytes
 from recon.web.answer_forms import TYPES
@@ -18,7 +22,7 @@ def logged(tmp_path_factory):
     for number, text in [("1.01", "State the cost."), ("1.02", "State:\n(a) one\n(b) two")]:
         page = page.submit("add", number=number, text=text, docket="09-7", due="2009-05-15")
     page.surfer.get("/books/book/requests/sets/new/1").submit(
-        "common", bates_prefix="TC", prepared_by="Controller"
+        "make", then="save", bates_prefix="TC", prepared_by="Controller"
     )
     return book
 
@@ -74,6 +78,34 @@ def test_from_a_doubtful_word_to_a_supplement_with_approval_off(book):
     page = page.submit("supplement-1").submit("answer", then="preview").follow("Make a set")
     assert "1.01, supplement 1" in page.submit("make").text
     assert "still agrees" in opened(book, "requests/stale").text
+
+
+def test_a_name_typed_beside_the_set_is_confidential_without_saving_first(book):
+    opened(book, "requests/1").submit("answer", answer="We asked Nightjar.")
+    page = opened(book, "requests/sets/new/1").submit("make", bates_prefix="NEW", number=[])
+    assert "Tick the answers" in page.text
+    page = page.submit("make", number="1.01", confidential_terms="Nightjar")
+    assert "NEW-000001" in page.text
+    with ZipFile(BytesIO(page.follow("PUBLIC-version").content)) as public:
+        (name,) = (name for name in public.namelist() if "-response-" in name)
+        text = PdfReader(BytesIO(public.read(name))).pages[0].extract_text()
+    assert "We asked [confidential]." in text
+
+
+def test_a_set_is_not_made_over_a_colleagues_newer_names(book):
+    opened(book, "requests/1").submit("answer", answer="We asked Nightjar.")
+    mine = opened(book, "requests/sets/new/1")
+    opened(book, "requests/sets/new/1").submit("make", then="save", confidential_terms="Nightjar")
+    assert "As it is saved now" in mine.submit("make").text
+    assert not book.requests()[0].answered_on
+
+
+def test_the_list_of_a_months_figures_names_no_month_of_its_own(book):
+    options = opened(book, "requests/1").tree.xpath("//select[@name='month-figure']/option")
+    assert not [each.text for each in options if "2007" in each.text]
+    # January's costs set the factor that is billed in March.
+    (chosen,) = (each.text for each in options if each.get("selected") is not None)
+    assert chosen == "Market Value Adjustment (MVA), 2 months later"
 
 
 def test_a_passage_of_one_draft_is_found_bare_in_another(book):

@@ -78,43 +78,47 @@ def new(place: int) -> Response:
     logged = logged_at(place)
     own = [(p, each) for p, each in _drafted() if each.key[0] == logged.key[0]]
     common = draft_of(logged.docket, WHOLE_DOCKET)
+    # A set may be refused after these fields were saved, and that is no clash with oneself.
+    version = common.version if common.saved_by == book().user else version_for(common)
     return requests_page(
         "new_set", place=place, docket=logged.docket, common=common.written or Written(),
         drafted=[(p, each, draft_of(each.docket, each.number)) for p, each in own],
-        version=version_for(common), is_conflict=is_conflict(), seen=_versions(logged),
+        version=version, is_conflict=is_conflict(), seen=_versions(logged),
         needs_approval=book().needs_approval,
     )  # fmt: skip
 
 
 def _versions(logged: Logged) -> str:
-    """It changes when any draft of the docket does, and with nothing else."""
-    numbers = [WHOLE_DOCKET, *(each.number for each in log() if each.key[0] == logged.key[0])]
+    """It changes when any answer of the docket does, and with nothing else."""
+    numbers = [each.number for each in log() if each.key[0] == logged.key[0]]
     return " ".join(f"{draft_of(logged.docket, number).version}" for number in numbers)
 
 
-@pages.post("/new/<int:place>/common")
-@needs(RESPONDERS)
-def common(place: int) -> Response:
-    written = answer_forms.checked(Written, answer_forms.caption_fields())
-    version = forms.whole_number("version")
-    book().save_draft(logged_at(place).docket, WHOLE_DOCKET, written, version=version)
-    return forms.done("That is saved for every answer in the docket.")
+def _save_common(docket: str) -> None:
+    fields = answer_forms.caption_fields()
+    typed, old = answer_forms.checked(Written, fields), draft_of(docket, WHOLE_DOCKET).written
+    written = (old or Written()).model_copy(update={key: getattr(typed, key) for key in fields})
+    if written != (old or Written()):
+        book().save_draft(docket, WHOLE_DOCKET, written, version=forms.whole_number("version"))
 
 
 @pages.post("/new/<int:place>")
 @needs(RESPONDERS)
 def make(place: int) -> Response:
+    """Every button saves first, so that no set lacks a confidential name that was just typed."""
     from reports.packages.responses import drafted
 
     own, logged, numbers = book(), logged_at(place), forms.ticked("number")
+    _save_common(logged.docket)
+    if forms.typed("then") == "save":
+        return forms.done("That is saved for every answer in the docket.")
     if not numbers:
         raise ReconError("Tick the answers that belong in the set.")
     seen = forms.typed("seen").split()
-    for number in (WHOLE_DOCKET, *numbers):
+    for number in numbers:
         if str((draft := draft_of(logged.docket, number)).version) not in seen:
-            what = number or "what the answers have in common"
             raise ReconError(
-                f"{draft.saved_by or 'Someone'} has just changed {what}. Look at it first.",
+                f"{draft.saved_by or 'Someone'} has just changed {number}. Look at it first.",
                 code="conflict",
             )
     is_draft, comment = forms.typed("then") == "draft", forms.typed("comment")
