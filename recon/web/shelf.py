@@ -34,6 +34,7 @@ class Shelf:
             f"{place}{os.sep}" for place in (self.root, self.root.parent) if place.name
         ]
         """How a path within it starts, and how its own does."""
+        self.turns = Recent[threading.Lock](MOST_REMEMBERED)
         self.results = Recent[Any](MOST_REMEMBERED)
         self.under_way: dict[Hashable, Future[Any]] = {}
 
@@ -151,12 +152,17 @@ class StillWorkingError(Exception):
 
 def awaited(key: Hashable, doing: str, work_out: Callable[[Book], Value]) -> Value:
     """As `remembered`, for what may take long. Meanwhile the page says what it is `doing`."""
-    own, fresh = book(), Future[Value]()
+    own, fresh, asked_at = book(), Future[Value](), head()
     future: Future[Value] = shelf().results.keep(state := _state(key), fresh)
+    turn = shelf().turns.keep((g.book_name, key), threading.Lock())
 
     def run() -> None:
         try:
-            fresh.set_result(work_out(own))
+            # Changes can come faster than this is done. Work for a state that has gone is dropped.
+            with turn:
+                if own.head() != asked_at:
+                    raise StillWorkingError(doing)
+                fresh.set_result(work_out(own))
         except Exception as error:
             fresh.set_exception(error)
 
@@ -165,6 +171,8 @@ def awaited(key: Hashable, doing: str, work_out: Callable[[Book], Value]) -> Val
     patience = None if request.method == "POST" else current_app.config["JOB_WAIT_SECONDS"]
     if not wait([future], patience).done:
         raise StillWorkingError(doing)
+    if patience is None and isinstance(future.exception(), StillWorkingError):
+        return work_out(own)
     if isinstance(future.exception(), LedgerError | OSError):  # It may pass, so try again.
         shelf().results.forget(state)
     return future.result()

@@ -156,9 +156,8 @@ def test_a_large_file_is_read_in_a_job_and_paged(book, monkeypatch):
     monkeypatch.setattr(looking_over, "MOST_BYTES_AT_ONCE", 100)
     lines = (f"2007-01,BGS-FP,cost,{n}.00,R{n}" for n in range(1, 151))
     page = brought(book, text_file("long.csv", ENTRIES, *lines))
-    assert [job.title for job in page.surfer.app.extensions["jobs"].of(book.folder.name)] == [
-        "Reading long.csv"
-    ]
+    (record,) = page.surfer.app.extensions["jobs"].folder.glob("jobs/*/job.json")
+    assert "Reading long.csv" in record.read_text()
     assert ["Total", "11,325.00"] in page.rows()  # 150 * 151 / 2
     assert len(marked(page.follow("Next"), "added")) == 51
 
