@@ -28,7 +28,7 @@ THREADS, SHARED_THREADS = 12, 32
 MOST_CONNECTIONS = 400
 PROXY_HEADERS = {"x-forwarded-for", "x-forwarded-proto"}
 SECONDS_FOR_THE_FIRST_PAGE = 5
-SWITCH_SECONDS = 0.0002
+SWITCH_SECONDS = 0.0001
 """A page lets go of the interpreter at each query, and waits this long behind a busy job."""
 
 
