@@ -35,6 +35,10 @@ procurement_cents_per_kwh = 0.021
 working_capital_percent = 0.35
 uncollectibles_percent = 0.12
 mva_cents_per_kwh = -0.048
+bgs_l_on_peak_cents_per_kwh = 9.412
+bgs_l_off_peak_cents_per_kwh = 6.188
+bgs_l_supply_cost_cents_per_kwh = 0.064
+bgs_l_mva_cents_per_kwh = 0.031
 
 [[customers]]
 account = "FOUNDRY"
@@ -43,7 +47,7 @@ coincident_peak_kw = 2300
 settlement_kwh = 118000
 billed = {{ capacity = 750.25, total = 7888.34 }}
 
-# A self-generator: backup is priced here, and supplemental energy is on Rider BGS-L.
+# A self-generator: backup is at hourly prices, and supplemental energy is on Rider BGS-L.
 [[customers]]
 account = "MILL"
 loss_factor = 1.012

@@ -212,7 +212,7 @@ def customer_groups(number: int) -> Sequence[Group]:
 
 
 def _line_name(line: str) -> str:
-    return {"mva": "MVA", "rider_d": "Rider D"}.get(line, line.replace("_", " "))
+    return "Rider D" if line == "rider_d" else line.replace("_", " ").replace("mva", "MVA")
 
 
 def _figures(model: type[BaseModel], at: str) -> Iterator[Field]:

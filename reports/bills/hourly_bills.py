@@ -7,8 +7,8 @@ from recon.core.periods import long_date
 from reports.render.document import Amount, Block, Cell, Column, Prose, Row, Schedule, cell_of
 
 SCOPE = (
-    "Supply charges only: delivery, transmission, taxes and supplemental energy on Rider BGS-L are "
-    "not priced. A difference is billed less computed."
+    "Supply charges only: delivery, transmission and taxes are not priced. A difference is billed "
+    "less computed."
 )
 
 

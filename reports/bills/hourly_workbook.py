@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from recon.billing.hourly.results import HourlyBill, HourlyBills
 from recon.billing.hourly.workings import BILL
 from recon.core.derivation import Figure, Key
-from recon.core.hours import RETAIL_PEAK, central_label
+from recon.core.hours import central_label
 from reports.bills.hourly_bills import bill_schedule, summary
 from reports.render.document import Document, Prose
 from reports.render.xlsx.formulas import Formulas
@@ -24,7 +24,7 @@ from reports.render.xlsx.sheets import (
 
 HEAD_ROWS = 2
 CALCULATION_COLUMNS = {"Figure": 52, "Value": 20, "Unit": 12, "Tariff, or source": 56}
-HOUR_COLUMNS = {"Hour beginning, Central": 21, "Retail Peak Period (2006)": 14}
+HOUR_COLUMNS = {"Hour beginning, Central": 21, "Peak period": 14}
 HOUR_FIGURES = (
     "from_00", "from_15", "from_30", "from_45", "metered", "demand", "generated", "served",
     "other", "price", "at_market",
@@ -91,7 +91,7 @@ def _write_hours(
     for hour in bill.hours:
         figures = by_hour[central_label(hour.start)]
         sheet.text(0, central_label(hour.start))
-        sheet.text(1, "On peak" if RETAIL_PEAK.includes(hour.start) else "Off peak")
+        sheet.text(1, "On peak" if bill.peak.includes(hour.start) else "Off peak")
         placed = {at: figures[n] for at, n in zip(numeric, names, strict=True) if n in figures}
         addresses |= {f.key: Address(sheet.name, sheet.row, at) for at, f in placed.items()}
         for column, figure in placed.items():

@@ -139,6 +139,50 @@ def test_a_self_generator_pays_on_each_days_peak_of_backup():
     assert amounts(bill("mv", usage, days=days, **unenrolled))["supplier"] == "756.00"  # 12,000
 
 
+BGS_L = {
+    "bgs_l_on_peak_cents_per_kwh": Decimal("9.412"),
+    "bgs_l_off_peak_cents_per_kwh": Decimal("6.188"),
+    "bgs_l_supply_cost_cents_per_kwh": Decimal("0.064"),
+    "bgs_l_mva_cents_per_kwh": Decimal("0.031"),
+}
+
+
+@pytest.mark.parametrize(
+    ("rider", "day", "expected"),
+    [
+        # 2,000 kWh an hour: 12 hours x 9.412¢, 12 x 6.188¢, then 48,000 kWh x 0.064¢ and 0.031¢.
+        ("mv", TUESDAY, "2258.88 1485.12 30.72 14.88"),
+        ("mv-appendix-b", TUESDAY, "2258.88 1485.12 30.72 14.88"),
+        ("mv", HOLIDAY, "0.00 2970.24 30.72 14.88"),
+        # Backup is the 1,000 kWh not generated, which leaves 6,000: 16 hours on-peak, and 8 off.
+        ("mv-2005", TUESDAY, "9035.52 2970.24 92.16 44.64"),
+    ],
+)
+def test_supplemental_energy_is_priced_on_rider_bgs_l(rider, day, expected):
+    given = {"days": (day,), "made": readings(4000, (day,)), "generator_account": "G"} | GENERATOR
+    backup = bill(rider, readings(7000, (day,)), **given)
+    whole = amounts(bill(rider, readings(7000, (day,)), rates=BGS_L, **given))
+    assert [amount for name, amount in whole.items() if "supplemental" in name] == expected.split()
+    # The percentage adders of Rider RTP-L do not reach it.
+    assert Decimal(whole["total"]) - backup.total.amount.value == sum(
+        map(Decimal, expected.split())
+    )
+    assert any("Supplemental energy is not in this total" in note for note in backup.notes)
+
+
+def test_supplemental_energy_billed_on_the_wholesale_peak_is_found_to_the_cent():
+    # 16 hours and 8, in place of 12 and 12: 8,000 kWh too many at 9.412¢, and too few at 6.188¢.
+    billed = {
+        "supplemental_on_peak": Decimal("3011.84"),
+        "supplemental_off_peak": Decimal("990.08"),
+    }
+    priced = bill("mv", readings(7000), rates=BGS_L, billed=billed, **GENERATOR)
+    found = [str(line.difference.value) for line in priced.lines if line.difference]
+    assert found == ["752.96", "-495.04"]
+    with pytest.raises(InputError, match=r"rates\.bgs_l_mva_cents_per_kwh"):
+        bill("mv", readings(7000), billed=billed, **GENERATOR)
+
+
 @pytest.mark.parametrize(
     ("rider", "taken", "made", "backup"),
     [

@@ -9,7 +9,7 @@ from recon.billing.hourly.metering import MeteredHour, metered_hours
 from recon.billing.hourly.workings import KW, KWH, highest
 from recon.core.derivation import Expr, Figure, Source, total
 from recon.core.grouping import grouped
-from recon.core.hours import CENTRAL, RETAIL_PEAK, central_label, hours_from
+from recon.core.hours import CENTRAL, RETAIL_PEAK, PeakPeriod, central_label, hours_from
 from recon.intake.hourly.intervals import Interval
 from recon.system.toml_files import nearest
 
@@ -33,6 +33,7 @@ class Load:
         self._citation = partial_load.PARTIAL if self._method else ""
         self.metered = [self._metered(hour) for hour in self.hours]
         self.served = self.metered
+        self._others: list[Figure] = []
         if self.splits_backup and meters_generator:
             self._citation = partial_load.BACKUP_2005
             self._split(self._shortfalls())
@@ -55,10 +56,24 @@ class Load:
         """The period's usage and where it is billed."""
         if self.served is self.metered:
             return [self.metered_kwh]
+        return [self.metered_kwh, self.served_kwh, self.other_kwh]
+
+    @cached_property
+    def other_kwh(self) -> Figure:
         label = "Supplemental usage, on Rider BGS-L" if self.splits_backup else "Usage from the RES"
         rest = of(self.metered_kwh) - of(self.served_kwh)
-        other = self._work.exact("other", label, rest, KWH, self._citation)
-        return [self.metered_kwh, self.served_kwh, other]
+        return self._work.exact("other", label, rest, KWH, self._citation)
+
+    def supplemental_by_period(self, peak: PeakPeriod) -> tuple[Figure, Figure]:
+        """On-peak and off-peak kWh."""
+        hours = zip(self.hours, self._others, strict=True)
+        summed = total(of(kwh) for hour, kwh in hours if peak.includes(hour.start))
+        work, cited = self._work, terms.SUPPLEMENTAL
+        on_peak = work.exact("other_on_peak", "Supplemental usage, on-peak", summed, KWH, cited)
+        rest = of(self.other_kwh) - of(on_peak)
+        return on_peak, work.exact(
+            "other_off_peak", "Supplemental usage, off-peak", rest, KWH, cited
+        )
 
     @cached_property
     def on_peak_kw(self) -> Figure:
@@ -118,7 +133,8 @@ class Load:
         for taken, part in zip(self.metered, parts, strict=True):
             hour = taken.key.period
             served = self._work.exact("served", own, part, KWH, self._citation, hour)
-            self._work.exact("other", rest, of(taken) - of(served), KWH, self._citation, hour)
+            other = of(taken) - of(served)
+            self._others.append(self._work.exact("other", rest, other, KWH, self._citation, hour))
             self.served.append(served)
 
     def _metered(self, hour: MeteredHour) -> Figure:

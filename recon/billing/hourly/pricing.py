@@ -9,6 +9,7 @@ from recon.billing.hourly.load import Load
 from recon.billing.hourly.metering import gaps
 from recon.billing.hourly.results import BillLine, HourlyBill, HourlyBills
 from recon.billing.hourly.settings import FILE, Settings
+from recon.billing.hourly.supplemental import supplemental_lines
 from recon.billing.hourly.terms import Line
 from recon.billing.hourly.versions import VERSIONS, Version
 from recon.core.derivation import DOLLARS, NOTHING, Expr, Figure, Source, total
@@ -74,6 +75,7 @@ def _bill(agreement: Agreement, version: Version, usage: Usage, prices: Prices) 
     if version.has_rider_d and customer.service != "RTP":
         kwh = load.served_kwh if load.splits_backup else load.metered_kwh
         lines.append(terms.rider_d_charge(agreement.work, kwh, agreement["rider_d_cents_per_kwh"]))
+    lines += supplemental_lines(agreement, version, load)
     agreement.require_complete()
     *charges, whole = _compared(agreement, lines)
     if unused := agreement.unused():
@@ -81,7 +83,7 @@ def _bill(agreement: Agreement, version: Version, usage: Usage, prices: Prices) 
     return HourlyBill(
         customer.account, customer.service, agreement.first_day, agreement.last_day,
         tuple(quantities), tuple(charges), whole, tuple(agreement.notes), tuple(load.hours),
-        agreement.work.figures,
+        agreement.work.figures, version.peak,
     )  # fmt: skip
 
 

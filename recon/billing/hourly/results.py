@@ -7,6 +7,7 @@ from typing import Any
 
 from recon.billing.hourly.metering import MeteredHour
 from recon.core.derivation import Figure, Key
+from recon.core.hours import PeakPeriod
 from recon.core.results import Result, jsonable
 
 
@@ -46,6 +47,7 @@ class HourlyBill:
     notes: tuple[str, ...]
     hours: tuple[MeteredHour, ...]
     figures: Mapping[Key, Figure]
+    peak: PeakPeriod
 
     @property
     def lines(self) -> tuple[BillLine, ...]:

@@ -16,7 +16,8 @@ MOST_PLACES, LARGEST = 8, 10**12
 LineName = Literal[
     "energy", "supplier", "capacity", "reimbursement", "ancillary_demand", "ancillary_energy",
     "settlement", "procurement", "working_capital", "uncollectibles", "supply_cost_adjustment",
-    "mva", "rider_d", "total",
+    "mva", "rider_d", "supplemental_on_peak", "supplemental_off_peak", "supplemental_adjustment",
+    "supplemental_mva", "total",
 ]  # fmt: skip
 
 
@@ -79,6 +80,12 @@ class Rates(Parameters):
     supply_cost_cents_per_kwh: Number | None = _figure("Supply Cost Adjustment", "¢/kWh")
     mva_cents_per_kwh: Number | None = _figure("Market Value Adjustment", "¢/kWh")
     rider_d_cents_per_kwh: Number | None = _figure("Rider D rate", "¢/kWh", ge=0)
+    bgs_l_on_peak_cents_per_kwh: Number | None = _figure("BGS-L on-peak charge", "¢/kWh", ge=0)
+    bgs_l_off_peak_cents_per_kwh: Number | None = _figure("BGS-L off-peak charge", "¢/kWh", ge=0)
+    bgs_l_supply_cost_cents_per_kwh: Number | None = _figure(
+        "BGS-L Supply Cost Adjustment", "¢/kWh"
+    )
+    bgs_l_mva_cents_per_kwh: Number | None = _figure("BGS-L Market Value Adjustment", "¢/kWh")
 
 
 class Switch(Parameters):

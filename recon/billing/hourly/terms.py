@@ -19,6 +19,7 @@ SETTLEMENT = "Appendix B, Market Settlement Costs"
 LOSSES = "Appendix B, Contingency Supply Provisions"
 ADDERS = "Rider MV 7.H; Appendix A, sheet 2"
 RIDER_D = "Rider D; Rider MV (2005) 7.H"
+SUPPLEMENTAL = "Rider BGS-L, Charges; Rider MV 7.G, BGS-LFP Load"
 
 RATE_PLACES = 3
 LAST_INITIAL_MONTH = Month(2008, 5)
@@ -155,6 +156,13 @@ def supply_cost_adjustment(work: Workings, kwh: Figure, cents: Figure, citation:
 
 def market_value_adjustment(work: Workings, kwh: Figure, cents: Figure, citation: str) -> Line:
     return _line(work, "mva", "Market Value Adjustment", kwh, cents, citation, hundredths=True)
+
+
+def supplemental_charge(
+    work: Workings, name: str, label: str, kwh: Figure, cents: Figure, citation: str
+) -> Line:
+    """Rider BGS-L's charges are by delivery voltage, so they already hold losses."""
+    return _line(work, name, label, kwh, cents, citation, hundredths=True)
 
 
 def rider_d_charge(work: Workings, kwh: Figure, cents: Figure) -> Line:

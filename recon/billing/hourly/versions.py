@@ -9,6 +9,7 @@ from recon.billing.hourly.capacity_days import capacity_obligation, days_from
 from recon.billing.hourly.load import Load
 from recon.billing.hourly.terms import Line
 from recon.core.derivation import Figure
+from recon.core.hours import MISO_PEAK, RETAIL_PEAK, PeakPeriod
 from recon.core.periods import long_date
 
 
@@ -122,6 +123,8 @@ class Version:
     energy_citation: str = "Rider MV 7.G, Hourly Energy Supply Charges"
     adjustment_citation: str = "Rider MV 7.H"
     mva_citation: str = "Rider MV 8.A"
+    peak: PeakPeriod = RETAIL_PEAK
+    """The hours of Rider BGS-L's on-peak charge."""
     meters_generator: bool = False
     has_rider_d: bool = False
     has_percentage_adders: bool = False
@@ -134,6 +137,7 @@ VERSIONS: Mapping[str, Version] = {
         energy_citation="Rider MV (2005) 7.G",
         adjustment_citation="Rider MV (2005) 7.H",
         mva_citation="Rider MV (2005) 7.I and 7.J",
+        peak=MISO_PEAK,
         meters_generator=True,
         has_rider_d=True,
     ),
