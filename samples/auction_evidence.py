@@ -1,4 +1,4 @@
-"""A made-up auction behind the contracts of invoices_evidence.py, with seven planted errors."""
+"""A made-up auction behind the contracts of invoices_evidence.py, with planted errors."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -83,6 +83,51 @@ SFC-FP-D,FP-17,Bidder X,77.40,2,0
 SFC-FP-D,FP-17,Supplier H,78.10,5,5
 SFC-FP-D,FP-17,Supplier A,81.00,5,0
 """
+# Planted: 2008's fee leaves out what 2006 failed to recover.
+FEES = """\
+auction,held_in,anticipated_expenses,participation_fees,tranches_expected,fee_per_tranche,\
+actual_expenses,tranches_sold
+2006,2006-09,2800000.00,70000.00,455,6000.00,2750000.00,300
+2008,2008-01,1500000.00,50000.00,200,7250.00,,
+"""
+# Planted: Supplier E pays for 42 tranches.
+PAYMENTS = """\
+auction,supplier,tranches_won,fee_paid
+2006,Supplier A,96,576000.00
+2006,Supplier B,33,198000.00
+2006,Supplier C,85,510000.00
+2006,Supplier D,5,30000.00
+2006,Supplier E,43,252000.00
+2006,Supplier F,38,228000.00
+"""
+EXPOSURES = """\
+contract,valued_on,exposure,due_to_supplier
+SFC-FP-A,2007-03-30,71500000.00,19200000.00
+SFC-LFP-A,2007-03-30,18250000.00,6100000.00
+SFC-FP-B,2007-03-30,41000000.00,16300000.00
+SFC-FP-C,2007-03-30,28400000.00,11350000.00
+SFC-LRTP-C,2007-03-30,4650000.00,
+SFC-FP-D,2007-03-30,6200000.00,2470000.00
+SFC-LFP-E,2007-03-30,13750000.00,4600000.00
+SFC-LRTP-F,2007-03-30,2850000.00,
+"""
+# Planted: Supplier A's contracts were each set against its whole line.
+COLLATERAL = """\
+supplier,valued_on,cash_held,letters_held,guaranty
+Supplier A,2007-03-30,0.00,0.00,
+Supplier B,2007-03-30,700000.00,4000000.00,
+Supplier C,2007-03-30,0.00,0.00,25000000.00
+Supplier D,2007-03-30,0.00,3800000.00,
+Supplier E,2007-03-30,0.00,0.00,
+Supplier F,2007-03-30,2850000.00,0.00,
+"""
+# Planted: the review takes 31 days.
+DUTIES = """\
+duty,concerning,event_on,done_on
+credit_review,Supplier D,2007-04-02,2007-05-03
+collateral_transfer,Supplier F,2007-07-03,2007-07-06
+partial_service_notice,Account 7001,2007-09-01,2007-08-02
+"""
 
 
 def files() -> dict[str, str]:
@@ -119,6 +164,11 @@ def files() -> dict[str, str]:
             ("auction", "section", "bidder", "tranches_at_maximum", "letter_of_credit"), _letters()
         ),
         "credit_ratings.csv": RATINGS,
+        "credit_exposures.csv": EXPOSURES,
+        "collateral.csv": COLLATERAL,
+        "auction_fees.csv": FEES,
+        "fee_payments.csv": PAYMENTS,
+        "timed_duties.csv": DUTIES,
         "auction_dates.csv": DATES,
         "terminations.csv": TERMINATIONS,
         "replacement_offers.csv": OFFERS,

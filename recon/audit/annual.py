@@ -20,7 +20,9 @@ from recon.audit.procedures import (
     invoices,
     procurement_rules,
     revenues,
+    supplier_fee,
     switching,
+    timed_duties,
     warnings,
 )
 from recon.audit.workpapers import Workpapers
@@ -36,7 +38,9 @@ ON_RESTRICTED_EVIDENCE = (
     costs.others_vouched,
     *invoices.PROCEDURES,
     *auction.PROCEDURES,
+    supplier_fee.recomputed,
     *switching.PROCEDURES,
+    timed_duties.done_in_time,
 )
 # None stands for a procedure that the book's rider has no use for.
 PROCEDURES: list[Callable[[Fieldwork], Procedure | None]] = [

@@ -12,6 +12,8 @@ DATED_BY = {
     "billing_summary": "period",
     "billing_calendar": "period",
     "charge_inputs": "period",
+    "collateral": "valued_on",
+    "credit_exposures": "valued_on",
     "customer_classes": "period",
     "damages_notices": "received_in",
     "deferral_balances": "period",
@@ -21,6 +23,7 @@ DATED_BY = {
     "supplied_hours": "day",
     "supplied_load": "period",
     "switches": "switched_on",
+    "timed_duties": "event_on",
     "usage": "period",
 }
 PRICES = (SupplyCharge.table, Adder.table)

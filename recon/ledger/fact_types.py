@@ -9,6 +9,7 @@ HOMES = (
     "recon.evidence.rows",
     "recon.evidence.vouching",
     "recon.procurement.auction.rows",
+    "recon.procurement.duties.rows",
     "recon.procurement.invoices.rows",
     "recon.procurement.switching.rows",
 )

@@ -9,7 +9,9 @@ from recon.core.rows import Fact
 from recon.procurement.auction.rows import (
     AuctionBid,
     AuctionDate,
+    Collateral,
     CreditRating,
+    FeePayment,
     IndicativeOffer,
     ReplacementOffer,
 )
@@ -18,6 +20,7 @@ from recon.procurement.invoices.rows import SupplierContract
 NAMED_IN: dict[type[Fact], str] = {
     SupplierContract: "supplier", CreditRating: "supplier", AuctionBid: "bidder",
     IndicativeOffer: "bidder", ReplacementOffer: "bidder", AuctionDate: "party",
+    FeePayment: "supplier", Collateral: "supplier",
 }  # fmt: skip
 
 

@@ -8,7 +8,12 @@ from recon import Book
 from recon.audit.fieldwork import Fieldwork
 from recon.audit.procedures.auction import PROCEDURES
 from recon.core.errors import InputError
+from recon.core.periods import Month
+from recon.procurement.auction.rounds import term_lapses
+from recon.procurement.auction.rows import AuctionProduct
 from recon.procurement.auction.tables import TABLES
+from recon.procurement.auction.terms import AuctionTerms
+from recon.riders.procurement_terms import terms_for
 from samples import auction_evidence, invoices_evidence
 from tests.books import ENTRIES, USAGE, add, new_book, ordinary_book, write
 from tests.reports.responses.test_responses import unpacked
@@ -22,6 +27,8 @@ RATINGS = "supplier,rated_on,unsecured_credit,S&P,Moody's"
 DATES = "auction,step,happened_on,party"
 ENDED = "defaulted_contract,product,terminated_on,replaced_through"
 OFFERS = "defaulted_contract,product,bidder,offer_price,tranches_offered,tranches_selected"
+EXPOSURES = "contract,valued_on,exposure,due_to_supplier"
+HELD = "supplier,valued_on,cash_held,letters_held,guaranty"
 WINNERS, LOSER = ("North", "South", "East"), "Thistledown"
 # All in time for an auction that begins on Tuesday, September 5, 2006.
 STEPS = {
@@ -43,8 +50,11 @@ EVIDENCE = {
     RATINGS: [f"{name},2006-09-20,5000000,bbb–,Baa3" for name in WINNERS],
     DATES: [f"2006,{step},{on}," for on, steps in STEPS.items() for step in steps.split()],
     ENDED: ["K-East,P,2007-07-31,solicitation"],
+    EXPOSURES: [f"K-{name},2007-01-31,6000000.00,1000000.00" for name in WINNERS],
+    HELD: [f"{name},2007-01-31,0,0," for name in WINNERS],
     OFFERS: ["K-East,P,North,75.00,1,1", f"K-East,P,{LOSER},8765.43,1,0"],
 }
+FROM_THE_LOG = "auction-rounds auction-awards bidder-history load-cap letters-of-credit"
 
 
 def supply(book, without=None):
@@ -76,7 +86,7 @@ def book(closed, tmp_path):
 
 
 def test_nothing_passes_without_evidence_and_everything_with_it(book):
-    assert list(not_passed(book).values()) == ["not_performed"] * 7
+    assert list(not_passed(book).values()) == ["not_performed"] * 10
     assert all(p.to_supply for p in audited(book).values())
     supply(book)
     assert not_passed(book) == {}
@@ -85,14 +95,16 @@ def test_nothing_passes_without_evidence_and_everything_with_it(book):
 @pytest.mark.parametrize(
     ("without", "names"),
     [
-        (CONTRACTS, "auction-awards unsecured-credit replacement-supply"),
-        (BIDS, "auction-rounds auction-awards load-cap letters-of-credit"),
-        (ROUNDS, "auction-rounds auction-awards load-cap letters-of-credit"),
-        (PRODUCTS, "auction-rounds auction-awards load-cap letters-of-credit auction-timeline"),
+        (CONTRACTS, "auction-awards bidder-history unsecured-credit collateral replacement-supply"),
+        (BIDS, FROM_THE_LOG),
+        (ROUNDS, FROM_THE_LOG),
+        (PRODUCTS, f"{FROM_THE_LOG} product-terms auction-timeline"),
         (LETTERS, "letters-of-credit"),
-        (RATINGS, "unsecured-credit"),
-        (DATES, "auction-timeline"),
-        (ENDED, "replacement-supply"),
+        (RATINGS, "unsecured-credit collateral"),
+        (EXPOSURES, "collateral"),
+        (HELD, "collateral"),
+        (DATES, "bidder-history auction-timeline"),
+        (ENDED, "bidder-history replacement-supply"),
     ],
 )
 def test_a_missing_table_is_asked_for(book, without, names):
@@ -108,6 +120,59 @@ def test_a_default_needs_its_sealed_bids_and_its_replacement_needs_no_auction(bo
     add(book, OFFERS, "K-South,P,East,70.00,1,1")
     (found,) = audited(book)["replacement-supply"].exceptions
     assert "1 at $75.00 selected, but 1 at $75.01 under contract" in found.message
+
+
+@pytest.mark.parametrize(
+    ("rating", "held", "words"),
+    [
+        # 7,000,000.01 - 1,000,000.00 due to it, less 500,000.00 on its other contract.
+        ("5000000,A,A2", "100000,400000.01,", None),
+        ("5000000,A,A2", "100000,400000,", "$0.01 short: $5,500,000.01 of exposure"),
+        ("5000000,A,A2", "100000,400000.01,4000000", "$1,000,000.00 short"),
+        ("5000000,A,A2", "100000,400000.01,5000000.01", "above the guarantor's line"),
+        ("5000000,A,Ba1", "100000,400000.01,", "$5,000,000.00 short"),
+    ],
+)
+def test_collateral_covers_the_total_exposure_beyond_the_line(book, rating, held, words):
+    supply(book)
+    add(book, CONTRACTS, "K-2,North LLC,BGS-FP,Q,1,69,2007-02,2008-05", name="more.csv")
+    add(book, RATINGS, f"North,2007-02-01,{rating}", "North,2007-02-16,0,B,B1", name="cut.csv")
+    add(book, HELD, f"North,2007-02-15,{held}", name="held.csv")
+    add(book, EXPOSURES, "k north,2007-02-15,7000000.01,1000000", name="one.csv")
+    assert "K-2 on 2007-02-15" in audited(book)["collateral"].to_supply
+    add(book, EXPOSURES, "K-2,2007-02-15,-500000,", name="other.csv")
+    found = audited(book)["collateral"]
+    assert not found.to_supply
+    assert [words in each.message for each in found.exceptions] == [True] * bool(words)
+
+
+@pytest.mark.parametrize(("ended", "is_barred"), [("2001-02-28", False), ("2001-03-01", True)])
+def test_a_bidder_that_defaulted_within_five_years_of_applying_is_found(book, ended, is_barred):
+    supply(book)  # Part 1 was submitted on March 1, 2006.
+    add(book, CONTRACTS, f"K-Old,{LOSER},BGS-FP,Old,1,40,2001-01,2001-12", name="old.csv")
+    add(book, ENDED, f"K-Old,Old,{ended},solicitation", name="ended.csv")
+    assert not_passed(book) == ({"bidder-history": "exceptions"} if is_barred else {})
+
+
+@pytest.mark.parametrize(
+    ("category", "start", "end", "is_allowed"),
+    [
+        ("BGS-FP", "2007-01", "2010-05", True),
+        ("BGS-FP", "2007-01", "2007-12", False),
+        ("BGS-LFP", "2007-01", "2009-05", False),
+        ("BGS-FP", "2008-06", "2011-05", True),
+        ("BGS-FP", "2008-07", "2011-06", False),
+        ("BGS-LRTP", "2008-06", "2009-05", True),
+        ("BGS-LRTP", "2008-06", "2010-05", False),
+    ],
+)
+def test_a_product_runs_for_a_term_that_the_rider_names(closed, category, start, end, is_allowed):
+    rule = terms_for("auction", closed.terms.rider, AuctionTerms).product_terms
+    product = AuctionProduct(
+        auction="A", product="P", category=category, tranches_announced=1,
+        delivery_from=Month.parse(start), delivery_through=Month.parse(end),
+    )  # fmt: skip
+    assert len(list(term_lapses(product, rule))) == (not is_allowed)
 
 
 def test_a_downgrade_counts_in_its_own_year_and_the_audit_gives_its_line(recon, book):
@@ -192,12 +257,16 @@ def test_the_sample_shows_its_planted_errors_and_no_others(tmp_path):
     procedures = audited(book).values()
     planted = [
         "fell from $85.00 to $84.00", "SFC-LRTP-C is priced", "SFC-LRTP-F is priced",
-        "Supplier A bid 97", "$250,000.00 short", "Supplier E had", "no later than 2006-08-24",
-        "Bidder X's of $77.40",
+        "Supplier A bid 97", "$250,000.00 short", "Supplier E had", "$4,450,000.00 short",
+        "no later than 2006-08-24", "Bidder X's of $77.40",
     ]  # fmt: skip
     messages = [found.message for p in procedures for found in p.exceptions]
     assert all(words in message for words, message in zip(planted, messages, strict=True))
     assert not any(p.to_supply for p in procedures)
+    whole = {p.id: p for p in book.audit(2007).procedures}
+    assert [str(found.amount) for found in whole["supplier-fee"].exceptions] == ["-6000.00"]
+    assert "leaves $886,000.00 under-recovered" in whole["supplier-fee"].work_done
+    assert ["Supplier D" in found.message for found in whole["timed-duties"].exceptions] == [True]
 
 
 def test_a_winner_is_one_company_however_each_table_spells_it(tmp_path, monkeypatch):

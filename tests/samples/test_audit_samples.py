@@ -50,7 +50,8 @@ OWN_EVIDENCE = {
     "mv": (
         "supplier-invoices", "contingency-base", "auction-rounds", "auction-awards", "load-cap",
         "letters-of-credit", "unsecured-credit", "auction-timeline", "replacement-supply",
-        "switching", "customer-classes",
+        "switching", "customer-classes", "product-terms", "bidder-history", "collateral",
+        "supplier-fee", "timed-duties",
     ),
     "per": ("charges",),
 }  # fmt: skip

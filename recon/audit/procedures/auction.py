@@ -13,9 +13,11 @@ from recon.audit.procedures.procurement_rules import rules_for
 from recon.core.grouping import grouped
 from recon.core.names import name_key, reference_key
 from recon.core.rows import CONTINGENCY_KINDS
+from recon.core.wording import counted
 from recon.procurement.auction import replacement as replacing
 from recon.procurement.auction import rounds as clock
-from recon.procurement.auction.credit import credit_lapses, letter_lapses
+from recon.procurement.auction.collateral import collateral_lapses, positions
+from recon.procurement.auction.credit import credit_lapses, history_lapses, letter_lapses
 from recon.procurement.auction.record import Record
 from recon.procurement.auction.rows import (
     SOLICITATION,
@@ -97,6 +99,78 @@ def _awards(record: Record, work: Fieldwork) -> Outcome:
             ),
             "" if record.every_contract else CONTRACTS,
         ],
+    )
+
+
+def _product_terms(record: Record, work: Fieldwork) -> Outcome:
+    rule = record.terms.product_terms
+    products = [log.product for section in record.sections for log in section.logs]
+    return Outcome(
+        rule.citation,
+        "Each product begins and ends when the rider says.",
+        _auctions(record),
+        f"Counted each product's months. Products tested: {len(products):,}." if products else "",
+        (lapse for product in products for lapse in clock.term_lapses(product, rule)),
+        _products_lacking(record),
+    )
+
+
+def _bidder_history(record: Record, work: Fieldwork) -> Outcome | None:
+    rule = record.terms.bidder_history
+    if rule is None:
+        return None
+    defaults = grouped(
+        (
+            (ended, name_key(part.supplier))
+            for ended in work.inputs.rows(Termination)
+            if (part := replacing.defaulted_part(ended, record.every_contract))
+        ),
+        lambda default: default[1],
+    )
+    lapses, undated, bidders = list[Lapse](), [], set[str]()
+    for section in record.sections:
+        bids = (bid for log in section.logs for each in log.bids.values() for bid in each)
+        dates = [row for row in record.calendar(section).dates if row.step == "part_1_submitted"]
+        applied = {row.party_key: row.happened_on for row in dates}
+        for key, (bid, *_) in grouped(
+            (b for b in bids if b.tranches), lambda b: b.bidder_key
+        ).items():
+            bidders.add(key)
+            for ended, _ in defaults.get(key, ()):
+                if day := applied.get(key, applied.get("")):
+                    lapses += history_lapses(bid, day, ended, rule)
+                else:
+                    undated.append(f"{bid.bidder} (auction {section.auction})")
+    return Outcome(
+        rule.citation,
+        f"No bidder had defaulted in the {rule.years_without_default} years before it applied.",
+        _auctions(record),
+        "Traced each bidder in the log to this book's terminations. Other utilities' contracts "
+        f"are not in it. Bidders tested: {len(bidders):,}."
+        if bidders
+        else "",
+        lapses,
+        [
+            *_log_lacking(record),
+            *_terminations_lacking(record, work),
+            lacking("The date (table auction_dates) of part_1_submitted by", undated),
+        ],
+    )
+
+
+def _collateral(record: Record, work: Fieldwork) -> Outcome:
+    credit, (found, wanted) = record.terms.credit, positions(record)
+    return Outcome(
+        credit.citation,
+        "Each supplier's total exposure, beyond its unsecured line, was held as collateral.",
+        f"Suppliers under contract: {len({name_key(c.supplier) for c in record.contracts}):,}.",
+        "Added up each supplier's exposures of a day, took off its line or guaranty, and compared "
+        f"the rest with the cash and letters of credit held. Positions tested: {len(found):,}, on "
+        f"{counted(len({each.held.valued_on for each in found}), 'day')}."
+        if found
+        else "",
+        (lapse for position in found for lapse in collateral_lapses(position, credit)),
+        [lacking(*request) for request in wanted.items()] if record.contracts else [CONTRACTS],
     )
 
 
@@ -322,9 +396,12 @@ def _procedure(
 PROCEDURES: list[Callable[[Fieldwork], Procedure | None]] = [
     _procedure("auction-rounds", "The auction's prices and close follow its bids", _rounds),
     _procedure("auction-awards", "Contracts equal the auction's results", _awards),
+    _procedure("product-terms", "The auction's products have the rider's terms", _product_terms),
+    _procedure("bidder-history", "No bidder had lately defaulted", _bidder_history),
     _procedure("load-cap", "No bidder passed the load cap", _load_cap),
     _procedure("letters-of-credit", "Bidders' letters of credit cover their offers", _letters),
     _procedure("unsecured-credit", "Unsecured credit follows the ratings", _credit),
+    _procedure("collateral", "Collateral covers suppliers' exposure", _collateral),
     _procedure("auction-timeline", "The auction kept its deadlines", _timeline),
     _procedure("replacement-supply", "Defaulted supply was replaced by the rules", _replacement),
 ]

@@ -6,6 +6,7 @@ from recon.evidence import vouching_table
 from recon.intake.reader import read_tables
 from recon.intake.results import FileRead
 from recon.procurement.auction import tables as auction_tables
+from recon.procurement.duties import tables as duties_tables
 from recon.procurement.invoices import tables as invoices_tables
 from recon.procurement.switching import tables as switching_tables
 from recon.riders.terms import Terms
@@ -18,6 +19,7 @@ TABLES = (
     *vouching_table.TABLES,
     *invoices_tables.TABLES,
     *auction_tables.TABLES,
+    *duties_tables.TABLES,
     *switching_tables.TABLES,
 )
 

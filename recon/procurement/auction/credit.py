@@ -1,10 +1,18 @@
 """Bidders' letters of credit and suppliers' unsecured lines. Rider MV 4.C and 4.E."""
 
 from collections.abc import Iterator
+from datetime import date
 
 from recon.core.money import accounting
-from recon.procurement.auction.rows import CreditRating, IndicativeOffer, Lapse
-from recon.procurement.auction.terms import Credit, LetterOfCredit
+from recon.core.periods import months_after
+from recon.procurement.auction.rows import (
+    AuctionBid,
+    CreditRating,
+    IndicativeOffer,
+    Lapse,
+    Termination,
+)
+from recon.procurement.auction.terms import BidderHistory, Credit, LetterOfCredit
 
 # Best first. Grades in the same position are equivalent.
 LETTERS = (
@@ -29,6 +37,20 @@ def letter_lapses(offer: IndicativeOffer, letter: LetterOfCredit) -> Iterator[La
             f"{offer.tranches_at_maximum} x ${letter.dollars_per_tranche:,} is ${due:,.2f}, "
             f"and it gave ${accounting(offer.letter_of_credit)}.",
             (offer,),
+        )
+
+
+def history_lapses(
+    bid: AuctionBid, applied_on: date, ended: Termination, history: BidderHistory
+) -> Iterator[Lapse]:
+    """4.D: an applicant certifies that it defaulted on no contract in the previous five years."""
+    years = history.years_without_default
+    if months_after(applied_on, -12 * years) <= ended.terminated_on < applied_on:
+        yield Lapse(
+            f"{bid.bidder} applied for auction {bid.auction} on {applied_on} and bid in it, but "
+            f"its contract {ended.defaulted_contract} was ended for default on "
+            f"{ended.terminated_on}, within the previous {years} years.",
+            (bid, ended),
         )
 
 

@@ -1,5 +1,6 @@
 """The descending clock: prices, the close, the awards and the load cap. Rider MV 4.B."""
 
+import calendar
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -9,7 +10,7 @@ from functools import cached_property
 from recon.core.money import accounting
 from recon.core.names import name_key
 from recon.procurement.auction.rows import AuctionBid, AuctionProduct, AuctionRound, Lapse
-from recon.procurement.auction.terms import Clock, LoadCap
+from recon.procurement.auction.terms import Clock, LoadCap, ProductTerms
 from recon.procurement.invoices.rows import SupplierContract
 
 
@@ -173,6 +174,22 @@ def award_lapses(log: ProductLog, contracts: Sequence[SupplierContract]) -> Iter
                 f"{awarded} won, but {contracted} under contract.",
                 (*signed, bid or last),
             )
+
+
+def term_lapses(product: AuctionProduct, terms: ProductTerms) -> Iterator[Lapse]:
+    """4.B: the initial products begin together, and later ones run whole years from June."""
+    start, end = product.delivery_from, product.delivery_through
+    is_initial = start == terms.initial_from
+    allowed = (terms.initial_months if is_initial else terms.later_months)[product.category]
+    months = len(list(start.through(end)))
+    if months not in allowed or not (is_initial or start.number == terms.later_start_month):
+        begins = start if is_initial else calendar.month_name[terms.later_start_month]
+        yield Lapse(
+            f"{product.product} in auction {product.auction} runs {months} months from {start}, "
+            f"but a {product.category} product runs {' or '.join(map(str, allowed))} months from "
+            f"{begins}.",
+            (product,),
+        )
 
 
 def cap_lapses(section: Section, cap: LoadCap) -> Iterator[Lapse]:

@@ -109,6 +109,79 @@ class IndicativeOffer(InAuction, Bidding, Fact):
 
 
 @dataclass(frozen=True, kw_only=True)
+class AuctionFee(InAuction, Fact):
+    """An auction's Supplier Fee, what it was set from, and how the auction turned out."""
+
+    table = "auction_fees"
+    identity = ("auction_key",)
+
+    auction: str
+    held_in: Month
+    anticipated_expenses: Decimal
+    tranches_expected: int
+    fee_per_tranche: Decimal
+    participation_fees: Decimal | None = None
+    brought_forward: Decimal | None = None
+    """What the company says that earlier auctions left unrecovered. Negative is over-recovered."""
+    rounded_to: Decimal | None = None
+    actual_expenses: Decimal | None = None
+    tranches_sold: int | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class FeePayment(InAuction, Fact):
+    """All that one winner paid of one auction's Supplier Fee."""
+
+    table = "fee_payments"
+    identity = ("auction_key", "supplier_key")
+
+    auction: str
+    supplier: str
+    tranches_won: int
+    fee_paid: Decimal
+
+    @property
+    def supplier_key(self) -> str:
+        return name_key(self.supplier)
+
+
+@dataclass(frozen=True, kw_only=True)
+class CreditExposure(Fact):
+    """What one contract put at risk on one day, valued as the contract says."""
+
+    table = "credit_exposures"
+    identity = ("contract_key", "valued_on")
+
+    contract: str
+    valued_on: date
+    exposure: Decimal
+    due_to_supplier: Decimal | None = None
+
+    @property
+    def contract_key(self) -> str:
+        return reference_key(self.contract)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Collateral(Fact):
+    """What the company held against one supplier's exposure of one day."""
+
+    table = "collateral"
+    identity = ("supplier_key", "valued_on")
+
+    supplier: str
+    valued_on: date
+    cash_held: Decimal
+    letters_held: Decimal
+    guaranty: Decimal | None = None
+    """Given if the supplier's unsecured line is a guarantor's."""
+
+    @property
+    def supplier_key(self) -> str:
+        return name_key(self.supplier)
+
+
+@dataclass(frozen=True, kw_only=True)
 class CreditRating(Fact):
     """A supplier's unsecured line from one day on, with its or its guarantor's ratings."""
 

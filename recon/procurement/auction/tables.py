@@ -9,10 +9,14 @@ from recon.procurement.auction.rows import (
     SOURCES,
     AuctionBid,
     AuctionDate,
+    AuctionFee,
     AuctionProduct,
     AuctionRound,
     BusinessHoliday,
+    Collateral,
+    CreditExposure,
     CreditRating,
+    FeePayment,
     IndicativeOffer,
     ReplacementOffer,
     Termination,
@@ -22,7 +26,7 @@ from recon.procurement.auction.timeline import reference_steps, step_names
 from recon.riders.procurement_terms import terms_for
 from recon.riders.terms import Terms
 from recon.tables.columns import Column
-from recon.tables.evidence_checks import refuse_negative, yes_or_no
+from recon.tables.evidence_checks import refuse_negative, require_a_number, yes_or_no
 from recon.tables.table import RowError, Table, Values
 
 UNRATED = ("nr", "wr", "n/a", "none", "-")
@@ -69,6 +73,39 @@ def _bid(values: Values, terms: Terms) -> list[AuctionBid]:
 def _indicative_offer(values: Values, terms: Terms) -> list[IndicativeOffer]:
     refuse_negative(values, "letter_of_credit")
     return [IndicativeOffer(**values)]
+
+
+def _fee(values: Values, terms: Terms) -> list[AuctionFee]:
+    _require_one_or_more(values, "tranches_expected")
+    refuse_negative(
+        values, "anticipated_expenses", "fee_per_tranche", "participation_fees", "actual_expenses"
+    )
+    if values.get("rounded_to", 1) <= 0:
+        raise RowError("rounded_to", "is not above zero.", "Give 1 for whole dollars, or 100.")
+    rule = auction.supplier_fee if (auction := _auction(terms)) else None
+    if rule and not rule.trues_up and values.get("brought_forward"):
+        message = f"{rule.citation} carries nothing from one auction to the next."
+        raise RowError("brought_forward", message, "Leave it blank.")
+    if rule and not rule.nets_participation_fees and values.get("participation_fees"):
+        message = f"{rule.citation} has no Bid Participation Fee."
+        raise RowError("participation_fees", message, "Leave it blank.")
+    return [AuctionFee(**values)]
+
+
+def _payment(values: Values, terms: Terms) -> list[FeePayment]:
+    refuse_negative(values, "fee_paid", remedy="Give all that it paid, less any refund.")
+    return [FeePayment(**values)]
+
+
+def _exposure(values: Values, terms: Terms) -> list[CreditExposure]:
+    require_a_number(values, "contract")
+    refuse_negative(values, "due_to_supplier")
+    return [CreditExposure(**values)]
+
+
+def _collateral(values: Values, terms: Terms) -> list[Collateral]:
+    refuse_negative(values, "cash_held", "letters_held", "guaranty")
+    return [Collateral(**values)]
 
 
 def _rating(values: Values, terms: Terms) -> list[CreditRating]:
@@ -131,6 +168,7 @@ def _in_cents(values: Values, column: str) -> Values:
 
 
 AUCTION, PRODUCT, BIDDER = (Column(name, "text") for name in ("auction", "product", "bidder"))
+SUPPLIER, VALUED_ON = Column("supplier", "text"), Column("valued_on", "date")
 ROUND = Column("round", "count")
 SECTION = Column("section", "code", codes=_codes(lambda auction: auction.section_names))
 DEFAULTED = Column("defaulted_contract", "text")
@@ -177,7 +215,7 @@ _COLUMNS_AND_CHECKS = (
     Table(
         CreditRating.table,
         (
-            Column("supplier", "text"),
+            SUPPLIER,
             Column("rated_on", "date"),
             Column("unsecured_credit", "dollars"),
             *(
@@ -190,6 +228,48 @@ _COLUMNS_AND_CHECKS = (
             Column("relaxation_reported_on", "date", required=False),
         ),
         _rating,
+    ),
+    Table(
+        AuctionFee.table,
+        (
+            AUCTION,
+            Column("held_in", "month"),
+            Column("anticipated_expenses", "dollars"),
+            Column("participation_fees", "dollars", required=False),
+            Column("brought_forward", "dollars", required=False),
+            Column("tranches_expected", "count"),
+            Column("fee_per_tranche", "dollars"),
+            Column("rounded_to", "dollars", required=False),
+            Column("actual_expenses", "dollars", required=False),
+            Column("tranches_sold", "count", required=False),
+        ),
+        _fee,
+    ),
+    Table(
+        FeePayment.table,
+        (AUCTION, SUPPLIER, Column("tranches_won", "count"), Column("fee_paid", "dollars")),
+        _payment,
+    ),
+    Table(
+        CreditExposure.table,
+        (
+            Column("contract", "text"),
+            VALUED_ON,
+            Column("exposure", "dollars"),
+            Column("due_to_supplier", "dollars", required=False),
+        ),
+        _exposure,
+    ),
+    Table(
+        Collateral.table,
+        (
+            SUPPLIER,
+            VALUED_ON,
+            Column("cash_held", "dollars"),
+            Column("letters_held", "dollars"),
+            Column("guaranty", "dollars", required=False),
+        ),
+        _collateral,
     ),
     Table(
         AuctionDate.table,

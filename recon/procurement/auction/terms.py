@@ -4,7 +4,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Literal
 
-from recon.riders.parameters import Parameters
+from recon.riders.parameters import MonthKey, Parameters
 
 
 class Clock(Parameters):
@@ -23,6 +23,28 @@ class LoadCap(Parameters):
 class LetterOfCredit(Parameters):
     citation: str
     dollars_per_tranche: Decimal
+
+
+class SupplierFee(Parameters):
+    citation: str
+    nets_participation_fees: bool
+    trues_up: bool
+    """Whether it makes up what earlier auctions' fees recovered too much or too little."""
+
+
+class ProductTerms(Parameters):
+    """By category, the months that a product may run."""
+
+    citation: str
+    initial_from: MonthKey
+    initial_months: dict[str, tuple[int, ...]]
+    later_start_month: int
+    later_months: dict[str, tuple[int, ...]]
+
+
+class BidderHistory(Parameters):
+    citation: str
+    years_without_default: int
 
 
 class Credit(Parameters):
@@ -70,6 +92,9 @@ class AuctionTerms(Parameters):
     clock: Clock
     load_cap: LoadCap
     letter_of_credit: LetterOfCredit | None = None
+    supplier_fee: SupplierFee
+    product_terms: ProductTerms
+    bidder_history: BidderHistory | None = None
     credit: Credit
     timeline: Timeline
     replacement: Replacement
