@@ -10,6 +10,7 @@ from recon.core.paths import AnyFolder
 from recon.core.periods import Month
 from recon.core.rows import SEASONS
 from recon.pricing.auction.inputs import (
+    ANCILLARY_MONTHS,
     HISTORY_MONTHS,
     HOURS,
     AdderInput,
@@ -64,7 +65,8 @@ class _Reading:
             market=self._market(months),
             capacity_annual=setting("capacity_annual", self.settings.capacity_annual),
             capacity_summer=self._setting("capacity_summer"),
-            ancillary=setting("ancillary", self.settings.ancillary),
+            ancillary=self._setting("ancillary"),
+            ancillary_months=self._ancillary_months(),
             composite_expansion=self._setting("composite_expansion"),
             block_costs=self._block_costs(classes),
             first_block_share=self._setting("first_block_share"),
@@ -88,6 +90,22 @@ class _Reading:
             self._bad_key("last_period", message, remedy)
             return []
         return months
+
+    def _ancillary_months(self) -> dict[Month, tuple[Given, Given]]:
+        lines = self.folder.table(tables.ANCILLARY, ("period",), required=False)
+        is_given, months = self.settings.ancillary is not None, sorted(r["period"] for r in lines)
+        if not lines and not is_given:
+            self._bad_key("ancillary", "is missing.", "Give it, or the table ancillary_costs.")
+        elif lines and is_given:
+            message = "is given, and so is the table ancillary_costs."
+            self._bad_key("ancillary", message, "Keep one of the two.")
+        elif lines and months != list(months[0].through(months[0] + (ANCILLARY_MONTHS - 1))):
+            message = f"the months are not {ANCILLARY_MONTHS} in a row, from {months[0]}."
+            self._bad(lines[0], "period", message, "Give exactly the months that the tariff uses.")
+        return {
+            line["period"]: (line.given("ancillary_cost"), self._positive(line, "mwh"))
+            for line in lines
+        }
 
     def _groups(self) -> list[Group]:
         fixed = [c for c, its in self.rider.classes.items() if self.terms.values[its] != "hourly"]

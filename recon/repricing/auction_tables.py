@@ -29,7 +29,7 @@ class Settings(Parameters):
     last_period: MonthKey
     capacity_annual: Cost
     capacity_summer: Cost | None = None
-    ancillary: Cost
+    ancillary: Cost | None = None
     composite_expansion: Annotated[Decimal, Field(ge=1, lt=2, decimal_places=12)] | None = None
     first_block_cost: Cost | None = None
     tail_block_cost: Cost | None = None
@@ -84,6 +84,9 @@ QUOTES = Shape(
     ),
 )
 ACTUAL = Shape("actual_lmp", (PERIOD, Column("peak_lmp", "price"), Column("off_peak_lmp", "price")))
+ANCILLARY = Shape(
+    "ancillary_costs", (PERIOD, Column("ancillary_cost", "dollars"), Column("mwh", "quantity"))
+)
 CLASS_REVENUE = Shape(
     "class_revenue",
     (
@@ -106,4 +109,4 @@ ADDERS = Shape(
     ),
     one_of=("cents_per_kwh", "percent", "expense"),
 )
-SHAPES = (GROUPS, HISTORY, PRODUCTS, FORWARDS, QUOTES, ACTUAL, CLASS_REVENUE, ADDERS)
+SHAPES = (GROUPS, HISTORY, PRODUCTS, FORWARDS, QUOTES, ACTUAL, ANCILLARY, CLASS_REVENUE, ADDERS)

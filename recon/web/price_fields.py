@@ -104,7 +104,7 @@ AUCTION = (
         _month("last_period", "Last month priced", "The months must hold one whole summer."),
         _number("capacity_annual", "Capacity value", "In $/MW-day."),
         _number("capacity_summer", "Summer capacity value", "In $/MW-day, if it differs."),
-        _number("ancillary", "Ancillary services", "The 12-month mean cost, in $/MWh."),
+        _number("ancillary", "Ancillary services", "The 12-month mean, in $/MWh; or give a table."),
         _number("composite_expansion", "Composite expansion factor", "With BGS-LRTP, as 1.04."),
         _number("first_block_cost", "Cost of the first block", "With BGS-1, in $/MWh."),
         _number("tail_block_cost", "Cost of the tail block", "With BGS-1, in $/MWh."),

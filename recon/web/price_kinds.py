@@ -67,6 +67,7 @@ def _auction() -> list[Needed]:
         _table(t.FORWARDS, "Forward prices of each month, in $/MWh.", "This or quotes"),
         _table(t.QUOTES, "End-of-day forward prices, in $/MWh.", "This or forwards"),
         _table(t.ACTUAL, "Actual prices of past months.", "If an off-peak price is missing"),
+        _table(t.ANCILLARY, "Twelve months' ancillary costs.", "If their mean is not a setting"),
         _table(t.CLASS_REVENUE, "Sales and revenue of each Rider BGS class.", "For mitigation"),
         _table(t.ADDERS, "Procurement, working capital and uncollectibles.", "If there are any"),
     ]

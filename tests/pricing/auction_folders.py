@@ -22,6 +22,7 @@ HEADERS = {
     "forwards": "period,peak,off_peak",
     "quotes": "quoted_on,period,last_period,source,peak,off_peak",
     "actual": "period,peak_lmp,off_peak_lmp",
+    "ancillary_costs": "period,ancillary_cost,mwh",
     "class_revenue": "class,sales_kwh,current_revenue,delivery_revenue",
     "adders": "class,adder,cents_per_kwh,percent,expense,kwh,year",
     "filed": "class,voltage,season,block,cents_per_kwh",

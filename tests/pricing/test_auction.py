@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from recon.core.derivation import Key
+from recon.core.errors import InputError
 from recon.core.periods import Month
 from recon.pricing.auction import price
 from recon.pricing.auction.inputs import ClassRevenue
@@ -43,6 +44,24 @@ def exact(result, *key):
 
 def forward(result, month):
     return [result.forward(Month.parse(month), hours).value for hours in ("peak", "off_peak")]
+
+
+@pytest.mark.parametrize(("first", "days_late"), [("2007-09", 0), ("2007-10", 23)])
+def test_the_ancillary_cost_is_twelve_months_dollars_over_their_mwh(priced, first, days_late):
+    # 11 x $1,000 on 1,000 MWh, and $25,000 on 7,000: $36,000 / 18,000. The cut-off is September 7.
+    start = Month.parse(first)
+    rows = [f"{start},25000,7000", *(f"{start + n},1000,1000" for n in range(1, 12))]
+    months = priced(ancillary=None, ancillary_costs=rows, auction_date=AUCTION)
+    (check,) = (check for check in months.checks if check.name == "ancillary_in_time")
+    assert check.found.value == days_late
+    given = (priced(ancillary=each, ancillary_costs=[]) for each in (2, 1))
+    assert [each.categories["BGS-FP"]["market_supply_cost"].value for each in given] == [
+        months.categories["BGS-FP"]["market_supply_cost"].value - less for less in (0, 1)
+    ]
+    with pytest.raises(InputError, match="not 12 in a row"):
+        priced(ancillary=None, ancillary_costs=rows[1:])
+    with pytest.raises(InputError, match="Keep one of the two"):
+        priced(ancillary=2, ancillary_costs=rows)
 
 
 @pytest.mark.parametrize(("rider", "cents"), [("mv", "9.000"), ("mv-2005", "9.375")])

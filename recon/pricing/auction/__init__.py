@@ -97,12 +97,13 @@ def price(inputs: AuctionInputs) -> AuctionPrices:
     forwards = forward_prices(inputs, papers)
     days = costs.days_priced(inputs, papers)
     capacity = costs.capacity_costs(inputs, days, papers)
+    ancillary = costs.ancillary_cost(inputs, papers)
     translated = []
     for category in inputs.terms.values:
         seasons = [
             season
             for group in inputs.groups_of(category)
-            for season in costs.supply_costs(group, inputs, forwards, capacity, papers)
+            for season in costs.supply_costs(group, inputs, forwards, capacity, ancillary, papers)
         ]
         if seasons:
             value = category_value(category, seasons, inputs, papers)

@@ -8,7 +8,7 @@ from recon.core.derivation import DOLLARS, Expr, total
 from recon.core.errors import InputError, Problem
 from recon.core.periods import Month, months_after
 from recon.core.rows import NON_SUMMER, SEASONS, SUMMER
-from recon.pricing.auction.forwards import Forwards
+from recon.pricing.auction.forwards import Forwards, cutoff
 from recon.pricing.auction.inputs import OFF_PEAK, PEAK, AuctionInputs, Group
 from recon.pricing.auction.workings import COMMON, GROUPS, USAGE, Papers, Section, words
 from recon.pricing.results import PER_MWH
@@ -79,6 +79,22 @@ def check_history_date(inputs: AuctionInputs, papers: Papers) -> None:
         section.check("history_in_time", title, Expr.of(0), Expr.of(max(0, late)), "days", 0)
 
 
+def ancillary_cost(inputs: AuctionInputs, papers: Papers) -> Expr:
+    """ASC, 7.C: as given, or twelve months' dollars over their MWh."""
+    section = papers.section(*COMMON, "ancillary services", "7.C")
+    label = "Ancillary services cost, ASC"
+    if inputs.ancillary:
+        return section.given("ancillary", label, inputs.ancillary, PER_MWH)
+    months = sorted(inputs.ancillary_months.items())
+    dollars = [section.given(f"cost {m}", f"Cost, {m}", cost, DOLLARS) for m, (cost, _) in months]
+    energy = [section.given(f"mwh {m}", f"Supply, {m}", mwh, "MWh") for m, (_, mwh) in months]
+    if latest := cutoff(inputs):
+        late = Expr.of(max(0, (max(inputs.ancillary_months).last_day - latest).days))
+        title = f"Ancillary costs' overrun of {latest}"
+        section.check("ancillary_in_time", title, Expr.of(0), late, "days", 0)
+    return section.carry("ancillary", label, total(dollars) / total(energy), PER_MWH)
+
+
 def expansion_factor(group: Group, inputs: AuctionInputs, papers: Papers) -> Expr:
     """EF, 7.B."""
     section = papers.section(GROUPS, group.name, "losses and capacity", "7.B")
@@ -93,15 +109,13 @@ def supply_costs(
     inputs: AuctionInputs,
     forwards: Forwards,
     capacity: Mapping[str, Expr],
+    ancillary: Expr,
     papers: Papers,
 ) -> list[SeasonCost]:
     """MSC, PMSC and OMSC, 7.D: energy, capacity and ancillary services, per MWh delivered."""
     expansion = expansion_factor(group, inputs, papers)
     obligation = papers.section(GROUPS, group.name, "losses and capacity", "7.B").given(
         "capacity_mw", "Capacity obligation, GO", group.capacity_mw, "MW"
-    )
-    ancillary = papers.section(*COMMON, "ancillary services", "7.C").given(
-        "ancillary", "Ancillary services cost, ASC", inputs.ancillary, PER_MWH
     )
     costs = []
     for season in SEASONS:

@@ -14,6 +14,7 @@ from recon.riders.definition import Rider
 from recon.riders.parameters import MonthKey, Parameters
 
 PEAK, OFF_PEAK = HOURS = ("peak", "off_peak")
+ANCILLARY_MONTHS = 12
 HISTORY_MONTHS = 24
 
 
@@ -154,7 +155,9 @@ class AuctionInputs:
     products: Sequence[Product]
     market: Market
     capacity_annual: Given
-    ancillary: Given
+    ancillary: Given | None
+    ancillary_months: Mapping[Month, tuple[Given, Given]] = field(default_factory=dict)
+    """In place of `ancillary`: each month's dollars and MWh."""
     capacity_summer: Given | None = None
     composite_expansion: Given | None = None
     block_costs: Mapping[str, Given] = field(default_factory=dict)

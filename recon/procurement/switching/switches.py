@@ -94,7 +94,7 @@ def supply_for_its_size(switch: Switch, terms: SwitchingTerms) -> Findings:
         return
     if switch.partial_service and supply in SMALL:
         what = f"went to {supply} on {switch.switched_on}, but backup and partial service are RTP-L"
-        yield Breach(what, terms.cite("6.E"))
+        yield Breach(what, terms.cite(terms.partial_service_part))
     elif is_large is None:
         if switch.from_supply in (LARGE if supply in SMALL else SMALL):
             yield DEMAND

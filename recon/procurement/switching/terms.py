@@ -34,6 +34,7 @@ class SwitchingTerms(Parameters):
     first_enrollment_days: int
     enrollment_days: int
     large_customers: LargeCustomers | None = None
+    partial_service_part: Name
     notice_to_go_hourly: bool
     demand_months_before_auction: int
     classes: dict[Name, DemandBand]

@@ -106,6 +106,9 @@ OWN_ROWS = {
     },
     "auction_dates": {"step": "contracts_signed", "happened_on": "2006-09-20"},
     "customer_classes": {"period": "2007-01", "service_class": "BGS-2", "peak_kw": 100},
+    "collateral": {"valued_on": "2007-01-31", "cash_held": 1, "letters_held": 1},
+    "credit_exposures": {"valued_on": "2007-01-31", "exposure": 1},
+    "timed_duties": {"duty": "credit_review", "event_on": "2007-01-02"},
     "business_holidays": {"closed_on": "2007-01-02"},
     "supplied_hours": {
         "category": "", "day": "2007-01-02", "hour_ending": 1,
