@@ -20,6 +20,7 @@ from samples import (
     rider_per,
     staff_letter,
     switching_evidence,
+    wholesale_contracts,
 )
 
 SAMPLES: Mapping[str, Callable[[], Mapping[str, str]]] = {
@@ -35,6 +36,7 @@ SAMPLES: Mapping[str, Callable[[], Mapping[str, str]]] = {
     "invoices-evidence": invoices_evidence.files,
     "auction-evidence": auction_evidence.files,
     "switching-evidence": switching_evidence.files,
+    "wholesale": wholesale_contracts.files,
     "forecast": lambda: forecasts.files(rider_mv.files()),
     "exports": lambda: ledger_exports.files(rider_mv.drafted().entries),
 }

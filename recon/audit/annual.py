@@ -24,6 +24,7 @@ from recon.audit.procedures import (
     switching,
     timed_duties,
     warnings,
+    wholesale,
 )
 from recon.audit.workpapers import Workpapers
 from recon.core.periods import Month
@@ -37,6 +38,7 @@ ON_RESTRICTED_EVIDENCE = (
     costs.vouched,
     costs.others_vouched,
     *invoices.PROCEDURES,
+    *wholesale.PROCEDURES,
     *auction.PROCEDURES,
     supplier_fee.recomputed,
     *switching.PROCEDURES,

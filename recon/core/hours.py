@@ -7,7 +7,7 @@ which would merge the two 1 A.M. hours of a 25-hour day.
 from calendar import MONDAY, SATURDAY, SUNDAY, THURSDAY
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
-from datetime import UTC, date, datetime, time, timedelta
+from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from functools import cache
 from zoneinfo import ZoneInfo
 
@@ -57,9 +57,9 @@ class PeakPeriod:
     holidays_count: bool = False
     """Whether a NERC holiday has peak hours like any other weekday."""
 
-    def includes(self, instant: datetime) -> bool:
+    def includes(self, instant: datetime, clock: tzinfo = CENTRAL) -> bool:
         """Give an interval's start: 9 P.M. begins the last peak hour, and 10 P.M. is off-peak."""
-        local = central(instant)
+        local = central(instant).astimezone(clock)
         return self.start_hour <= local.hour < self.end_hour and self.applies_on(local.date())
 
     def applies_on(self, day: date) -> bool:

@@ -12,6 +12,7 @@ HOMES = (
     "recon.procurement.duties.rows",
     "recon.procurement.invoices.rows",
     "recon.procurement.switching.rows",
+    "recon.procurement.wholesale.rows",
 )
 
 for _home in HOMES:

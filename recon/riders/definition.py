@@ -18,7 +18,7 @@ TermName = Literal["cost", "revenue", "remaining_balance", "ordered", "forecast"
 RESERVED_NAMES = ("damages", "entries", "hss", "inputs", "procurement", "unbilled", "zones")
 """Figures and opening rows that belong to no component go by these."""
 
-CITES_RULES = {"mv-2005": r"Rider MV \(2005\)", "mv": r"Rider MV\b(?! \()"}
+CITES_RULES = {"mv-2005": r"Rider MV \(2005\)", "mv": r"Rider MV\b(?! \()", "per": r"Rider PER\b"}
 
 DEFAULT_LABELS: dict[TermName, str] = {
     "cost": "Cost",
@@ -140,7 +140,7 @@ class Rider(Parameters):
     charges: tuple[Charge, ...] = ()
     hourly_supply: HourlySupply | None = None
     procurement: Procurement | None = None
-    procurement_rules: Literal["mv", "mv-2005", "none"] | None = None
+    procurement_rules: Literal["mv", "mv-2005", "per", "none"] | None = None
     """Which tariff's rules on supplier invoices, the auction and switching it follows."""
     zones: Zones | None = None
     successor: Successor | None = None

@@ -53,7 +53,7 @@ OWN_EVIDENCE = {
         "switching", "customer-classes", "product-terms", "bidder-history", "collateral",
         "supplier-fee", "timed-duties",
     ),
-    "per": ("charges",),
+    "per": ("charges", "block-invoices", "swap-settlements", "qf-purchases", "contract-terms"),
 }  # fmt: skip
 
 

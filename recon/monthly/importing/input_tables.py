@@ -9,6 +9,7 @@ from recon.procurement.auction import tables as auction_tables
 from recon.procurement.duties import tables as duties_tables
 from recon.procurement.invoices import tables as invoices_tables
 from recon.procurement.switching import tables as switching_tables
+from recon.procurement.wholesale import tables as wholesale_tables
 from recon.riders.terms import Terms
 from recon.tables import true_up
 from recon.tables.table import Table
@@ -21,6 +22,7 @@ TABLES = (
     *auction_tables.TABLES,
     *duties_tables.TABLES,
     *switching_tables.TABLES,
+    *wholesale_tables.TABLES,
 )
 
 

@@ -80,9 +80,9 @@ class Markers:
         return {self.planted[marker] for marker in found if marker in self.planted}
 
 
-def sampled(mark):
+def sampled(mark, tables, category="BGS-FP"):
     """For each table that has text, a row of its sample with a marker in every text column."""
-    for table in TABLES:
+    for table in tables:
         texts = [
             c.name for c in table.columns if c.form == "text" and not CHOICES.fullmatch(c.name)
         ]
@@ -95,7 +95,7 @@ def sampled(mark):
             path = min((ROOT / "samples").glob(f"*/{table.name}.csv"))
             row = next(csv.DictReader(path.read_text(encoding="utf-8-sig").splitlines()))
         row = row | mark.each(secrecy, table.name, *texts)
-        yield mark.table(secrecy, table.name, [row | {k: "BGS-FP" for k in row if k == "category"}])
+        yield mark.table(secrecy, table.name, [row | {k: category for k in row if k == "category"}])
 
 
 OWN_ROWS = {
@@ -110,6 +110,10 @@ OWN_ROWS = {
     "credit_exposures": {"valued_on": "2007-01-31", "exposure": 1},
     "timed_duties": {"duty": "credit_review", "event_on": "2007-01-02"},
     "business_holidays": {"closed_on": "2007-01-02"},
+    "wholesale_contracts": {
+        "category": "", "product": "swap", "term_from": "2022-11", "term_through": "2022-11",
+        "hours": "all", "mw": 1, "price": 1,
+    },
     "supplied_hours": {
         "category": "", "day": "2007-01-02", "hour_ending": 1,
         "load_mwh": 1, "lmp": 1,
@@ -125,7 +129,8 @@ def closed_book(folder, mark):
         month | {"kind": kind, "amount": amount} | mark.each(CONFIDENTIAL, kind, *fields)
         for kind, amount in (("cost", 1000), ("revenue", 900), ("contingency_cost", 50))
     ]
-    book.import_files([mark.table(CONFIDENTIAL, "entries", entries), *sampled(mark)])
+    tables = [table for table in TABLES if table.applies(book.terms)]
+    book.import_files([mark.table(CONFIDENTIAL, "entries", entries), *sampled(mark, tables)])
     add(book, USAGE, *(f"2007-{m:02},BGS-FP,100000,100000" for m in range(1, 5)))
     for user, step in (("preparer", Book.prepare), ("approver", Book.approve)):
         step(
@@ -287,3 +292,22 @@ def test_markers_are_found_where_they_belong(found):
     assert planted(COUNSEL) <= held["responses, counsel-only", "counsel"]
     assert planted(RESTRICTED) <= held["audit", "audit"]
     assert (CONFIDENTIAL, "cost supplier") in held["annual", "confidential"]
+
+
+def test_rider_pers_own_evidence_reaches_only_the_audit(tmp_path):
+    mark, source = Markers(), ROOT / "samples" / "wholesale"
+    book = Book.create(tmp_path / "book", source / "book.toml", user="preparer")
+    others = new_book(tmp_path / "mv").terms
+    own = [t for t in TABLES if t.applies(book.terms) and not t.applies(others)]
+    book.import_files(sorted(source.glob("*.csv")))
+    book.import_files(list(sampled(mark, own, "BGS")))
+    book.close("2022-11")
+    outside, inside = {}, {}
+    for public in (True, False):
+        given = {"public": public, "whole_files": not public}
+        reports.annual(book, 2023, outside.setdefault(public, {}), **given)
+    reports.audit(book, 2023, inside, whole_files=True)
+    restricted = {each for each in mark.planted.values() if each[0] == RESTRICTED}
+    assert len(restricted) == 7
+    assert restricted <= mark.found_in(inside)
+    assert not any(restricted & mark.found_in(files) for files in outside.values())

@@ -1,0 +1,1 @@
+"""Wholesale contracts: energy blocks, capacity, swaps and qualifying facilities."""
