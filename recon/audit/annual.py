@@ -66,6 +66,7 @@ PROCEDURES: list[Callable[[Fieldwork], Procedure | None]] = [
     interest.reperformed,
     controls.sheets_on_time,
     controls.reports_on_time,
+    controls.filed_after_events,
     controls.duties_separate,
     warnings.acknowledged,
 ]

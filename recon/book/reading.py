@@ -33,6 +33,7 @@ from recon.trueup.in_force import InForceByMonth, in_force_from
 from recon.trueup.statement import Statement, statement_of
 
 if TYPE_CHECKING:
+    from recon.billing.hourly.book_rates import BookRates
     from recon.audit.annual import Audit
     from recon.audit.engagement import Engagement
     from recon.audit.sample_evaluation import Evaluation
@@ -224,6 +225,15 @@ class BookReading(BookTrying):
             months, inputs = ledger.months(on_demand=True), Inputs(facts=ledger.facts())
             found = in_force_from(min(wanted)[0], months, inputs)
         return {key: factor for key, factor in found.items() if key in wanted}
+
+    def hourly_rates(self) -> "BookRates":
+        """The factor and the charges in force, for pricing hourly bills."""
+        from recon.billing.hourly.book_rates import rates_in_force
+
+        with self.ledger.reading() as ledger:
+            terms, inputs = self.open_terms(ledger), Inputs(facts=ledger.facts())
+            closed = ledger.months()
+        return lambda month, service: rates_in_force(month, service, terms, inputs, closed)
 
     def statement(self, year: int, *, category: str | None = None) -> Statement:
         only = known(category, "category", self.closed_terms.categories)

@@ -113,7 +113,7 @@ def submitted(
     on: On = None,
     book: BookFolder = HERE,
 ) -> None:
-    """Record that a yearly report was submitted."""
+    """Record that a yearly report, or a filing after a procurement event, was submitted."""
     from recon.cli.output import say
 
     due = open_book(book).record_submission(report, year, on=on)

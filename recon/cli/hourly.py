@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from recon.cli.options import AsFormat, Format, new_group
+from recon.cli.options import AsFormat, Format, new_group, open_book
 
 app = new_group()
 
@@ -22,6 +22,12 @@ def hourly(
         Path | None,
         typer.Option("--out", metavar="DIR", help="Where to write. Default: FOLDER/reports."),
     ] = None,
+    book: Annotated[
+        Path | None,
+        typer.Option(
+            "--book", metavar="DIR", help="Take the MVA and the charges in force from this book."
+        ),
+    ] = None,
     form: AsFormat = Format.TABLE,
 ) -> None:
     """Price hourly customers' bills at MISO real-time prices.
@@ -33,7 +39,7 @@ def hourly(
     from recon.cli.output import say_written, show
     from reports.bills.hourly_bills import bill_schedule, summary
 
-    result = price_folder(folder)
+    result = price_folder(folder, open_book(book).hourly_rates() if book else None)
     written = reports.hourly(result, out or folder / "reports")
     show(result, form, lambda: [*map(bill_schedule, result.bills), *summary(result)])
     say_written(written, form)

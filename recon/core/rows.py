@@ -205,6 +205,49 @@ class ChargeInput(Fact):
 
 
 @dataclass(frozen=True, kw_only=True)
+class FiledCharge(Fact):
+    """A charge as it was filed, in its own unit, for the month that it applies to."""
+
+    table = "filed_charges"
+    identity = ("period", "charge")
+
+    period: Month
+    charge: str
+    filed_price: Decimal
+
+
+@dataclass(frozen=True, kw_only=True)
+class SettlementParts(Fact):
+    """The dollars behind a usage month's settlement energy cost."""
+
+    table = "settlement_parts"
+    identity = ("period", "charge")
+
+    period: Month
+    charge: str
+    day_ahead_cost: Decimal
+    real_time_cost: Decimal
+    qf_cost: Decimal
+    energy_revenue: Decimal
+    qf_revenue: Decimal
+
+
+@dataclass(frozen=True, kw_only=True)
+class ProcurementEvent(Fact):
+    """The regulator's approval of a procurement's results, from which a deadline runs."""
+
+    table = "procurement_events"
+    identity = ("name_and_year",)
+
+    event: str
+    approved_on: date
+
+    @property
+    def name_and_year(self) -> tuple[str, int]:
+        return self.event.casefold(), self.approved_on.year
+
+
+@dataclass(frozen=True, kw_only=True)
 class SupplyCharge(Fact):
     """One block of a retail supply charge. A blank zone or pricing category means any."""
 

@@ -7,7 +7,8 @@ from typing import Literal
 
 from recon.core.errors import ReconError
 from recon.core.inputs import Inputs
-from recon.core.periods import FIRST_YEAR, LAST_YEAR, Month
+from recon.core.periods import FIRST_YEAR, LAST_YEAR, Month, long_date
+from recon.filing.event_deadlines import EventDuty, event_duties
 from recon.ledger.reader import decoding
 from recon.ledger.writer import Writer
 from recon.monthly.filings import Register
@@ -39,7 +40,8 @@ def deadlines_in(register: Register, on: date) -> list[Due]:
     last, today = first + len(register.closed), Month.of(on)
     if today.months_since(last) <= MONTHS_AHEAD:
         last = max(last, today + (MONTHS_AHEAD - 1))
-    return sorted([*_monthly(register, last, on), *_yearly(register, last, on)])
+    after_events = (due for _, due in due_after_events(register, on))
+    return sorted([*_monthly(register, last, on), *_yearly(register, last, on), *after_events])
 
 
 def due_on(deadline: Deadline, year: int, terms: Terms, inputs: Inputs | None = None) -> date:
@@ -79,13 +81,30 @@ def _monthly(register: Register, last: Month, on: date) -> Iterator[Due]:
             yield Due(due, title, factor.citation, _state(due, on, False), f"correct {effective}")
 
 
-def _yearly(register: Register, last: Month, on: date) -> Iterator[Due]:
-    terms, rider = register.terms, register.terms.rider
+def _submitted(register: Register) -> dict[tuple[str, int], date]:
     with decoding("event"):
-        submitted = {
+        return {
             (event.detail["title"], event.detail["year"]): date.fromisoformat(event.detail["on"])
             for event in register.ledger.events(SUBMIT)
         }
+
+
+def due_after_events(register: Register, on: date) -> Iterator[tuple[EventDuty, Due]]:
+    for duty in event_duties(register.terms.rider, register.inputs):
+        done = _submitted(register).get((duty.title, duty.year))
+        # A filing that came before the approval, as that is now dated, cannot have met it.
+        is_done = done and duty.event.approved_on <= done <= on
+        yield duty, _after_event(duty, on, done if is_done else None)
+
+
+def _after_event(duty: EventDuty, on: date, done: date | None) -> Due:
+    title = f"{duty.title}, after the approval of {long_date(duty.event.approved_on)}"
+    state, key = _state(duty.due_on, on, bool(done)), f"{duty.title}, {duty.year}"
+    return Due(duty.due_on, title, duty.deadline.citation, state, key, done)
+
+
+def _yearly(register: Register, last: Month, on: date) -> Iterator[Due]:
+    terms, rider, submitted = register.terms, register.terms.rider, _submitted(register)
     for deadline in rider.deadlines:
         for year in range(_first_year(deadline, terms), rider.year_of(last) + 1):
             due = due_on(deadline, year, terms, register.inputs)
@@ -109,8 +128,16 @@ def record_submission(ledger: Writer, terms: Terms, name: str, year: int, on: da
     found = [d for d in owed if wanted == d.title.casefold()] or [
         d for d in owed if wanted and wanted in d.title.casefold()
     ]
+    duties = [d for d in event_duties(terms.rider, Inputs(facts=ledger.facts())) if d.year == year]
+    named = [d for d in duties if wanted == d.title.casefold()] or [
+        d for d in duties if wanted and wanted in d.title.casefold() and not found
+    ]
+    if len(named) == 1:
+        return _record_after_event(ledger, named[0], on)
     if len(found) != 1:
-        titles = "; ".join(deadline.title for deadline in owed) or "none"
+        titles = "; ".join([*(d.title for d in owed), *(d.title for d in duties)]) or "none"
+        if terms.rider.event_deadlines and not duties:
+            titles += f". The table procurement_events has no approval in {year}"
         raise ReconError(
             f'"{name}" does not name one yearly report. Give a word that only its title has. '
             f"Those of {terms.rider.title} are: {titles}."
@@ -131,3 +158,12 @@ def record_submission(ledger: Writer, terms: Terms, name: str, year: int, on: da
     title = f"{deadline.title}, {year}"
     due = due_on(deadline, year, terms, Inputs(facts=ledger.facts()))
     return Due(due, title, deadline.citation, "done", title, on)
+
+
+def _record_after_event(ledger: Writer, duty: EventDuty, on: date) -> Due:
+    if on < duty.event.approved_on:
+        raise ReconError(
+            f"{on} is before the results were approved, on {duty.event.approved_on}. Check «Date»."
+        )
+    ledger.finish(SUBMIT, {"title": duty.title, "year": duty.year, "on": on})
+    return _after_event(duty, on, on)

@@ -18,9 +18,11 @@ from recon.core.rows import (
     Entry,
     Fact,
     Filed,
+    FiledCharge,
     InterestRate,
     Opening,
     Order,
+    SettlementParts,
     Usage,
 )
 from recon.core.wording import listed, month_runs
@@ -32,7 +34,18 @@ from recon.monthly.importing.remembered import Memory
 from recon.riders.terms import Terms
 from recon.trueup.forecasts import Forecast, Total
 
-USED = (Usage, InterestRate, Order, Amortization, Filed, BillingMonth, ChargeInput, Opening)
+USED = (
+    Usage,
+    InterestRate,
+    Order,
+    Amortization,
+    Filed,
+    BillingMonth,
+    ChargeInput,
+    Opening,
+    FiledCharge,
+    SettlementParts,
+)
 TWICE = (
     "Keep one of them. If they are alternatives, save each as a file and give it to «Scenario»; "
     "if they are parts, give each a type or a class."

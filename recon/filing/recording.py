@@ -12,7 +12,7 @@ from recon.core.derivation import Figure
 from recon.core.errors import ReconError
 from recon.core.periods import FIRST_YEAR, LAST_YEAR, Month, long_date
 from recon.core.results import ResultList, field_names, field_values, jsonable
-from recon.core.rows import Filed
+from recon.core.rows import Filed, FiledCharge
 from recon.ledger.reader import FILE, REOPEN
 from recon.ledger.records import Reopening
 from recon.ledger.writer import NewFact, Writer
@@ -21,6 +21,7 @@ from recon.monthly.filings import Filing, Register, Sheet
 from recon.monthly.importing.plan import Cutoff
 from recon.riders.terms import Terms
 from recon.system import clock
+from recon.trueup.charges_in_force import charges_set_by
 from recon.trueup.determination import CATEGORY, Determination
 from recon.trueup.in_force import charges_in, factors_for, in_words
 from recon.trueup.timing import takes_effect
@@ -177,6 +178,8 @@ def record_filing(
         ),
         "rows": _add_rows(ledger, register, sheet, postmark),
     }
+    if charge_rows := _add_charges(ledger, register, sheet):
+        detail["charge_rows"] = charge_rows
     ledger.finish(FILE, detail)
     return Register(ledger, terms).filings_of(effective)[-1]
 
@@ -258,6 +261,32 @@ def _add_rows(ledger: Writer, register: Register, sheet: Sheet, postmark: date) 
             facts.append(NewFact(row, len(facts) + 2, old.record if old else None))
     name = f"filed-{effective}-sheet-{sheet.number}.csv"
     source = ledger.add_source_file(name, text.getvalue().encode())
+    ledger.add_facts(source, "", facts)
+    return list(range(source + 1, source + 1 + len(facts)))
+
+
+def _add_charges(ledger: Writer, register: Register, sheet: Sheet) -> list[int]:
+    """The sheet's charges become rows of `filed_charges`, in the same way."""
+    used = Cutoff(register.terms, register.closed).used
+    text = io.StringIO()
+    lines = csv.writer(text)
+    lines.writerow(("period", "charge", "filed_price"))
+    facts: list[NewFact] = []
+    for each in charges_set_by(register.closed, register.inputs, sheet.effective):
+        old, name, price = each.filed, each.charge.name, each.computed.value
+        if old and old.record in used and each.differs:
+            raise ReconError(
+                f"The close of {used[old.record]} has used the {name} filed earlier, so it cannot "
+                "change. The charge's later adjustments make up for it.",
+                code="already_closed",
+            )
+        lines.writerow(jsonable((each.applies_to, name, price)))
+        row = FiledCharge(period=each.applies_to, charge=name, filed_price=price)
+        facts.append(NewFact(row, len(facts) + 2, old.record if old else None))
+    if not facts:
+        return []
+    file = f"filed-charges-{sheet.effective}-sheet-{sheet.number}.csv"
+    source = ledger.add_source_file(file, text.getvalue().encode())
     ledger.add_facts(source, "", facts)
     return list(range(source + 1, source + 1 + len(facts)))
 

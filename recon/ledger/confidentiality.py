@@ -30,7 +30,8 @@ WORKPAPERS = Secrecy.RESTRICTED
 
 PUBLIC_TABLES = (
     "adders", "amortizations", "billing_calendar", "charge_inputs", "charges", "filed",
-    "interest_rates", "opening", "orders", "usage",
+    "filed_charges", "interest_rates", "opening", "orders", "procurement_events",
+    "settlement_parts", "usage",
 )  # fmt: skip
 CONFIDENTIAL_TABLES = (
     "billed_blocks", "billing_summary", "contracts", "damages_notices", "deferral_balances",

@@ -18,6 +18,7 @@ from recon.monthly.snapshot import Reach, Snapshot
 from recon.riders.terms import Terms
 from recon.system.toml_files import nearest
 from recon.trueup.brought_forward import is_brought_forward
+from recon.trueup.charges_in_force import charges_set_by
 from recon.trueup.determination import CATEGORY, ENTRIES
 from recon.trueup.in_force import in_force_from
 from recon.trueup.statement import STATEMENT
@@ -137,6 +138,12 @@ def figure_named(book: Figures, month: str, category: str, name: str) -> Figure:
 
 def _filed_instead(snapshot: Snapshot, key: Key) -> str:
     """The derivation of a factor must not pass for that of another one, which was billed."""
+    if key.name == "charge":
+        return " ".join(
+            f"{each.difference_in_words} Bills carry the first. This derives the second."
+            for each in charges_set_by(snapshot.months[-1:], snapshot.inputs)
+            if each.computed.key == key and each.differs
+        )
     if key.name != FACTOR:
         return ""
     effective, unit = snapshot.months[-1].effective[key.category], snapshot.terms.rider.factor.unit

@@ -9,12 +9,13 @@ from typing import Literal, NamedTuple
 
 from recon.core.inputs import Inputs
 from recon.core.periods import Month, long_date
-from recon.core.rows import Filed
+from recon.core.rows import Filed, FiledCharge
 from recon.ledger.reader import FILE, Reader, decoding
 from recon.ledger.records import Close, Event, Reopening
 from recon.riders.terms import Terms
+from recon.trueup.charges_in_force import ChargeInForce, charges_set_by
 from recon.trueup.determination import Determination
-from recon.trueup.in_force import FactorsFiled, factors_for
+from recon.trueup.in_force import FactorsFiled, factors_for, prices_in_words
 from recon.trueup.timing import effective_month, filing_deadline, takes_effect
 
 Timeliness = Literal["timely", "correction", "special permission", "late", "unknown"]
@@ -123,7 +124,23 @@ class Register:
                 # place.
                 filings = [f for f in filings if f.effective != filing.effective]
             filings.append(self._judged(_amended(filing, versions, recorded), filings))
+        # An import may have given or put right the charges of a month's latest filing.
+        for effective, at in {filing.effective: n for n, filing in enumerate(filings)}.items():
+            if (charges := self._charges_filed(effective)) and not self._is_set_aside(filings[at]):
+                filings[at] = replace(filings[at], charges=prices_in_words(charges))
         return filings
+
+    def _is_set_aside(self, filing: Filing) -> bool:
+        """Then the closes may no longer have every charge that it had."""
+        return any(
+            reopening.record > filing.record and filing.effective in close.month.effective.values()
+            for reopening, close in self.set_aside
+        )
+
+    def _charges_filed(self, effective: Month) -> list[ChargeInForce]:
+        if not self.inputs.rows(FiledCharge):
+            return []
+        return [c for c in charges_set_by(self.closed, self.inputs, effective) if c.filed]
 
     @property
     def late_needs(self) -> str:
@@ -159,7 +176,8 @@ class Register:
             for category, parts in filings[-1].factors.items()
             for component, factor in parts.items()
         )
-        return filings[-1] if agrees else None
+        differs = any(charge.differs for charge in self._charges_filed(effective))
+        return filings[-1] if agrees and not differs else None
 
     def deadline(self, effective: Month) -> date:
         return filing_deadline(effective, self.terms, self.inputs)

@@ -29,6 +29,7 @@ from recon.monthly.year_detail import (
 from recon.riders.forms import Letterhead
 from recon.riders.terms import Terms
 from recon.trueup.brought_forward import brought_forward, taken_by
+from recon.trueup.charges_in_force import charges_set_by
 from recon.trueup.determination import Determination, all_figures
 from recon.trueup.statement import Statement, statement_of
 
@@ -200,5 +201,8 @@ def _rested_on(snapshot: Snapshot, read: frozenset[int], reach: Reach) -> tuple[
     if reach.first:  # Only a sheet prints the retail prices, and only its own month's.
         standing = [fact for fact in standing if fact.table not in PRICES]
         standing += bearing_on(facts, effective, effective) if effective else ()
+    # A settlement adjustment is dated by its usage, which may be before these months.
+    charges = charges_set_by(snapshot.history, snapshot.inputs)
+    standing += [c.filed for c in charges if c.filed and c.effective >= months[0].period]
     records = read | {fact.record for fact in standing}
     return tuple(row for row in snapshot.facts if row.fact.record in records)

@@ -11,7 +11,14 @@ from recon.riders.forms import WORDS_OF_0_1_0, AuditReport, SheetForm, Words
 from recon.riders.parameters import MonthKey
 from recon.riders.parameters import Name as Name
 from recon.riders.parameters import Parameters as Parameters
-from recon.riders.provisions import Charge, HourlySupply, Procurement, Successor, Zones
+from recon.riders.provisions import (
+    Charge,
+    EventDeadline,
+    HourlySupply,
+    Procurement,
+    Successor,
+    Zones,
+)
 
 TermName = Literal["cost", "revenue", "remaining_balance", "ordered", "forecast"]
 
@@ -149,6 +156,7 @@ class Rider(Parameters):
     annual_report: AnnualReport = AnnualReport()
     audit_report: AuditReport = AuditReport()
     deadlines: tuple[Deadline, ...] = ()
+    event_deadlines: tuple[EventDeadline, ...] = ()
     retention: tuple[Retention, ...] = ()
 
     @model_validator(mode="before")
@@ -231,6 +239,9 @@ class Rider(Parameters):
             *([HSS_COST] if self.hourly_supply else ()),
             *(kind for charge in self.charges for kind in charge.kinds),
         )
+
+    def charge(self, name: str) -> Charge:
+        return next(charge for charge in self.charges if charge.name == name)
 
     def year_of(self, month: Month) -> int:
         """A reconciliation year is named for the calendar year in which it ends."""

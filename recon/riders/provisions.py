@@ -4,6 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
+from recon.core.periods import Month
 from recon.riders.parameters import MonthKey, Name, Parameters
 
 SETTLEMENT_PARTS = {
@@ -12,6 +13,17 @@ SETTLEMENT_PARTS = {
     "other": "MSC",
 }
 """The tariff's names for Revenue Sufficiency Guarantee, energy and other settlement costs."""
+
+ENERGY_COSTS = {
+    "day_ahead_cost": "Nomination at day-ahead prices",
+    "real_time_cost": "Usage less nomination, at real-time prices",
+    "qf_cost": "Paid for qualifying facilities' energy",
+}
+ENERGY_REVENUES = {
+    "energy_revenue": "Charged to customers at real-time prices",
+    "qf_revenue": "Received for qualifying facilities' energy",
+}
+"""The settlement energy cost is the first group less the second."""
 
 
 class Charge(Parameters):
@@ -32,11 +44,19 @@ class Charge(Parameters):
     interest_on_deferred: bool = False
     citation: str = ""
 
+    def applies_to(self, period: Month, effective: Month) -> Month:
+        """The Market Settlement Adjustment is billed later, on the usage that caused it."""
+        return period if self.method == "settlement" else effective
+
     @property
     def cost_kinds(self) -> tuple[str, ...]:
         if self.method == "settlement":
             return tuple(f"{self.entries}_{part}_cost" for part in SETTLEMENT_PARTS)
         return (f"{self.entries}_cost",)
+
+    @property
+    def energy_kind(self) -> str:
+        return f"{self.entries}_energy_cost"
 
     @property
     def revenue_kind(self) -> str:
@@ -49,6 +69,14 @@ class Charge(Parameters):
     @property
     def kinds(self) -> tuple[str, ...]:
         return (*self.cost_kinds, self.revenue_kind, *filter(None, [self.transfer_kind]))
+
+
+class EventDeadline(Parameters):
+    """A filing that is due some business days after a procurement event's results are approved."""
+
+    title: Name
+    business_days: int = Field(ge=1, le=250, strict=True)
+    citation: str = ""
 
 
 class HourlySupply(Parameters):

@@ -8,6 +8,7 @@ from itertools import repeat
 from typing import Any
 
 from recon.core.charge_measures import ACTUAL, LIMIT, MONTHS, PROJECTED_COST, RATE
+from recon.core.charge_measures import BILLED as BILLED_QUANTITY
 from recon.core.charge_measures import FORECAST as FORECAST_QUANTITY
 from recon.core.money import places_of, round_half_away
 from recon.core.periods import Month
@@ -26,6 +27,7 @@ from recon.core.rows import (
     DeferralBalance,
     Entry,
     Filed,
+    FiledCharge,
     InterestRate,
     Opening,
     Order,
@@ -233,9 +235,10 @@ def billing_month(values: Values, terms: Terms) -> list[BillingMonth]:
 
 
 def charge_input(values: Values, terms: Terms) -> list[ChargeInput]:
-    charge = next(c for c in terms.rider.charges if c.name == values["charge"])
+    charge = terms.rider.charge(values["charge"])
     given = {name: value for name, value in values.items() if name not in ("period", "charge")}
     taken = [*CHARGE_MEASURES[charge.method], MONTHS, *([LIMIT] if charge.limit_percent else [])]
+    taken.append(BILLED_QUANTITY)
     if LIMIT in given:
         given[LIMIT] = given[LIMIT] == "yes"
     for measure, value in given.items():
@@ -251,6 +254,14 @@ def charge_input(values: Values, terms: Terms) -> list[ChargeInput]:
         ChargeInput(period=values["period"], charge=charge.name, measure=name, value=Decimal(value))
         for name, value in given.items()
     ]
+
+
+def filed_charge(values: Values, terms: Terms) -> list[FiledCharge]:
+    charge, price = terms.rider.charge(values["charge"]), values["filed_price"]
+    if places_of(price.normalize()) > charge.places:
+        message = f"{price} has more than the {charge.places} decimal places of the {charge.name}."
+        raise RowError("filed_price", message, f"Give it as filed, in {charge.unit}.")
+    return [FiledCharge(**{**values, "filed_price": round_half_away(price, charge.places)})]
 
 
 def _refuse_in_wrong_category(terms: Terms, category: str, item: str, column: str) -> None:

@@ -18,12 +18,16 @@ from recon.core.rows import (
     ChargeInput,
     DeferralBalance,
     Filed,
+    FiledCharge,
     InterestRate,
     Opening,
     Order,
+    ProcurementEvent,
+    SettlementParts,
     SupplyCharge,
     Usage,
 )
+from recon.riders.provisions import ENERGY_COSTS, ENERGY_REVENUES
 from recon.riders.terms import Terms
 from recon.tables import rate_checks
 from recon.tables import row_checks as checks
@@ -34,6 +38,10 @@ from recon.tables.table import AMOUNT, CATEGORY, PERIOD, REPLACES, Table
 
 def _charges(terms: Terms) -> list[str]:
     return [charge.name for charge in terms.rider.charges if charge.category in terms.categories]
+
+
+def _settled_charges(terms: Terms) -> list[str]:
+    return [name for name in _charges(terms) if terms.rider.charge(name).method == "settlement"]
 
 
 CLASS = Column(
@@ -168,9 +176,32 @@ TABLES = (
                 charge_measures.LIMIT, "code", required=False, codes=lambda terms: ("yes", "no")
             ),
             Column(charge_measures.MONTHS, "count", required=False),
+            Column(charge_measures.BILLED, "quantity", required=False),
         ),
         checks.charge_input,
         applies=lambda terms: bool(_charges(terms)),
+    ),
+    Table(
+        FiledCharge.table,
+        (PERIOD, Column("charge", "code", codes=_charges), Column("filed_price", "price")),
+        checks.filed_charge,
+        applies=lambda terms: bool(_charges(terms)),
+    ),
+    Table(
+        SettlementParts.table,
+        (
+            PERIOD,
+            Column("charge", "code", codes=_settled_charges),
+            *(Column(name, "dollars") for name in (*ENERGY_COSTS, *ENERGY_REVENUES)),
+        ),
+        lambda values, terms: [SettlementParts(**values)],
+        applies=lambda terms: bool(_settled_charges(terms)),
+    ),
+    Table(
+        ProcurementEvent.table,
+        (Column("event", "text", aliases=("procurement event",)), Column("approved_on", "date")),
+        lambda values, terms: [ProcurementEvent(**values)],
+        applies=lambda terms: bool(terms.rider.event_deadlines),
     ),
     Table(
         SupplyCharge.table,

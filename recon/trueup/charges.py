@@ -6,14 +6,16 @@ months over- or under-recovered. `to_recover` is what it asks for beyond costs s
 
 from dataclasses import dataclass
 
-from recon.core.charge_measures import ACTUAL, FORECAST, LIMIT, MONTHS, PROJECTED_COST, RATE
+from recon.core.charge_measures import ACTUAL, BILLED, FORECAST, LIMIT, MONTHS, PROJECTED_COST, RATE
 from recon.core.derivation import DOLLARS, NOTHING, Expr, larger, smaller, total
 from recon.core.periods import Month
-from recon.core.rows import ChargeInput
+from recon.core.rows import ChargeInput, SettlementParts
 from recon.riders.provisions import SETTLEMENT_PARTS, Charge
 from recon.trueup.amortization import Spread, from_before_the_book
+from recon.trueup.charge_revenue import charge_revenue, months_charged
 from recon.trueup.in_flight import intended, waiting
 from recon.trueup.interest import one_month_of_interest
+from recon.trueup.settlement_energy import beyond_the_entries, energy_cost
 from recon.trueup.step import Step
 
 
@@ -31,8 +33,7 @@ class ChargeStep:
 
     @property
     def applies_to(self) -> Month:
-        """The Market Settlement Adjustment is billed later, on the usage that caused it."""
-        return self.step.period if self.charge.method == "settlement" else self.step.effective
+        return self.charge.applies_to(self.step.period, self.step.effective)
 
     @property
     def is_in_use(self) -> bool:
@@ -41,7 +42,9 @@ class ChargeStep:
         unbilled = [month for month in step.earlier if step.effective_of(month) >= step.period]
         return bool(
             any(map(step.has_entries, self.charge.kinds))
-            or any(row.period == self.applies_to for row in self._rows())
+            or any(r.period == self.applies_to and r.measure != BILLED for r in self._rows())
+            or self._has_parts
+            or months_charged(step, self.charge)
             or any(step.then(m, scope, name) for m in unbilled for name in ("charge", "to_recover"))
             or step.last_month(scope, "closing_balance")
             or step.last_month(scope, "deferred")
@@ -50,23 +53,29 @@ class ChargeStep:
             )
         )
 
+    @property
+    def _has_parts(self) -> bool:
+        return bool(self.step.inputs.find(SettlementParts, self.step.period, self.charge.name))
+
     def determine(self) -> None:
         step, charge, scope = self.step, self.charge, self.charge.name
         self._require_entries()
         opening = step.carried(scope, "closing_balance", scope)
         opening = self._named("opening_balance", "Opening balance", opening)
         cost = total(map(step.entries, charge.cost_kinds))
+        own = self._own_settlement_costs()
+        for change in beyond_the_entries(step, charge):
+            cost += change
         if charge.transfer_kind:
             cost -= step.entries(charge.transfer_kind)
         cost = self._named("cost", "Cost", cost)
-        revenue = self._named("factor_revenue", "Revenue", step.entries(charge.revenue_kind))
+        revenue = self._named("factor_revenue", "Revenue", charge_revenue(step, charge))
         held = step.last_month(scope, "held_back")
         accrues = charge.interest_on_deferred and held
         interest = one_month_of_interest(step, held) if accrues else NOTHING
         interest = self._named("interest", "Interest on what was held back", interest)
         asked = self._named("intended", "Set to be recovered in this month", intended(step, scope))
 
-        own = self._own_settlement_costs()
         earlier = from_before_the_book(step, scope)
         arisen = cost - total(own.values()) - revenue + asked + earlier.due
         arisen = self._named("arisen", "Under-recovery that arose", arisen)
@@ -138,19 +147,17 @@ class ChargeStep:
         if self.charge.method != "settlement":
             return {}
         kinds = zip(SETTLEMENT_PARTS, self.charge.cost_kinds, strict=True)
-        return {part: self.step.entries_for(kind, self.step.period) for part, kind in kinds}
+        own = {part: self.step.entries_for(kind, self.step.period) for part, kind in kinds}
+        derived = energy_cost(self.step, self.charge)
+        return own if derived is None else own | {"energy": derived}
 
     def _require_entries(self) -> None:
-        """A month in which the charge was billed, or its costs arose, must say how much."""
-        step, charge = self.step, self.charge
-        billed = [month for month in step.earlier if step.effective_of(month) == step.period]
-        was_billed = any(step.then(month, charge.name, "charge") for month in billed)
-        needed: list[tuple[str, ...]] = [(charge.revenue_kind,)] if was_billed else []
-        if was_billed or charge.method == "settlement":
-            needed.append(charge.cost_kinds)
-        for kinds in needed:
-            if not any(step.inputs.own(step.period, step.category, kind) for kind in kinds):
-                step.cannot("input", f"an entry of kind {' or '.join(kinds)} for {step.period}")
+        """A month in which the charge was billed, or its costs arose, must say what it cost."""
+        step, kinds = self.step, self.charge.cost_kinds
+        is_needed = self.charge.method == "settlement" or months_charged(step, self.charge)
+        is_entered = any(step.inputs.own(step.period, step.category, kind) for kind in kinds)
+        if is_needed and not (is_entered or self._has_parts):
+            step.cannot("input", f"an entry of kind {' or '.join(kinds)} for {step.period}")
 
     def _per_unit(self, dollars: Expr, quantity: Expr) -> Expr:
         """With no quantity the charge is zero, and the dollars come back in a later adjustment."""

@@ -10,6 +10,7 @@ from recon.core.inputs import Inputs
 from recon.core.money import plain
 from recon.core.periods import Month
 from recon.core.rows import Filed
+from recon.trueup.charges_in_force import ChargeInForce, charges_set_by
 from recon.trueup.determination import CATEGORY, Determination
 from recon.trueup.timing import effective_month
 
@@ -31,7 +32,7 @@ class InForce:
     """By component, and for their sum, each month's part."""
     filed_instead: Mapping[str, Figure | Decimal]
     """By component, a filed factor that is not the computed one: a figure, if a month read it."""
-    charges: tuple[Figure, ...]
+    charges: tuple[ChargeInForce, ...]
 
     @property
     def cents_per_kwh(self) -> Decimal:
@@ -53,6 +54,11 @@ def charges_in(month: Determination, category: str) -> list[Figure]:
 
 def charges_in_words(month: Determination, category: str) -> str:
     return in_words((f.key.scope, f.value, f.unit) for f in charges_in(month, category))
+
+
+def prices_in_words(charges: Iterable[ChargeInForce]) -> str:
+    """Each as filed, or else as computed."""
+    return in_words((each.charge.name, each.price, each.charge.unit) for each in charges)
 
 
 def in_words(charges: Iterable[tuple[str, Decimal, str]]) -> str:
@@ -95,7 +101,7 @@ def _in_force(
             instead[name] = read if read and read.value == row.cents_per_kwh else row.cents_per_kwh
     after = last.period + 1
     is_whole = after in months or effective_month(after, category, last.terms, inputs) != effective
-    charges = tuple(figure for month in own for figure in charges_in(month, category))
+    charges = tuple(c for c in charges_set_by(own, inputs) if c.charge.category == category)
     periods = tuple(month.period for month in own)
     return InForce(effective, category, periods, is_whole, computed, instead, charges)
 

@@ -13,10 +13,12 @@ from recon.core.derivation import Expr, Formula, Worksheet
 from recon.core.inputs import Inputs
 from recon.core.money import ZERO
 from recon.core.periods import Month
-from recon.core.rows import DAMAGES, UNBILLED, Filed, Order
+from recon.core.rows import DAMAGES, UNBILLED, Filed, FiledCharge, Order
 from recon.riders.terms import Settings, Terms
+from recon.trueup.charge_revenue import IN_FORCE
+from recon.trueup.charges_in_force import charges_set_by
 from recon.trueup.determination import CATEGORY, Determination
-from recon.trueup.in_force import charges_in_words
+from recon.trueup.in_force import charges_in_words, prices_in_words
 from recon.trueup.monthly import determine
 from recon.trueup.orders import interest_to_date
 from recon.trueup.statement import lines_for
@@ -59,7 +61,17 @@ def compute_again(closed: Months, inputs: Inputs, settings: Sequence[Settings]) 
         for key, f in m.figures.items()
         if key.name == "in_force"
     ]
-    billed = replace(inputs, facts=(*inputs.facts, *in_force))
+    charges = [
+        FiledCharge(
+            period=Month.parse(key.name.removeprefix(IN_FORCE)),
+            charge=key.scope,
+            filed_price=f.value,
+        )
+        for m in closed
+        for key, f in m.figures.items()
+        if key.name.startswith(IN_FORCE)
+    ]
+    billed = replace(inputs, facts=(*inputs.facts, *in_force, *charges))
     months: list[Determination] = []
     for month, chosen in zip(closed, settings, strict=True):
         terms = month.terms.model_copy(update={"settings": chosen})
@@ -72,6 +84,7 @@ def compare(closed: Months, corrected: Months, inputs: Inputs) -> Iterator[Resta
         for category, effective in was.effective.items():
             before, after = (_balance(month, category) for month in (was, now))
             filed = _as_filed(was, category, closed, inputs)
+            charges = (c for c in charges_set_by([was], inputs) if c.charge.category == category)
             exprs = {
                 "factor_as_corrected": now.expr(category, CATEGORY, "cents_per_kwh"),
                 "balance_as_filed": before,
@@ -85,7 +98,7 @@ def compare(closed: Months, corrected: Months, inputs: Inputs) -> Iterator[Resta
                 was.period, effective, category, filed,
                 now.value(category, CATEGORY, "cents_per_kwh"), before.dollars, after.dollars,
                 after.dollars - before.dollars,
-                charges_in_words(was, category), charges_in_words(now, category),
+                prices_in_words(charges), charges_in_words(now, category),
                 {name: expr.formula for name, expr in exprs.items()},
             )  # fmt: skip
 

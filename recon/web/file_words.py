@@ -17,7 +17,7 @@ TITLES = {
     "filed": "Filed factors", "opening": "Opening balances", "annual_percent": "Annual rate, %",
     "period": "Month", "effective": "Billed in", "first_effective": "First billed in",
     "booked": "Booked in", "service_class": "Class", "replaces": "Replaces record",
-    "hss_kwh": "HSS kWh", "rtp_kwh": "RTP kWh",
+    "hss_kwh": "HSS kWh", "rtp_kwh": "RTP kWh", "qf_cost": "QF cost", "qf_revenue": "QF revenue",
 }  # fmt: skip
 MAP_IT = "Say what it means under «Map this file»."
 # A mapping is a text file at the command line, and a form here.

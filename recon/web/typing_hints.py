@@ -47,6 +47,24 @@ HINTS = {
         "rate": "In dollars, not cents.",
         "limit": "Yes holds the adjustment to the tariff's share of the projected cost.",
         "months": "How many months' charges the amount to date is spread over.",
+        "billed_quantity": "What bills applied the charge to. It imputes or tests the revenue.",
+    },
+    "filed_charges": {
+        "period": "The month billed or, for the MSA, the month of usage.",
+        "filed_price": "In the unit that the sheet shows: cents for the MSA, and dollars for the "
+        "others. A credit is negative.",
+    },
+    "settlement_parts": {
+        "period": "The month of usage.",
+        "day_ahead_cost": "The nomination at day-ahead prices, in dollars.",
+        "real_time_cost": "Usage less the nomination, at real-time prices. It may be negative.",
+        "qf_cost": "Paid to qualifying facilities for their energy. Give 0 if there was none.",
+        "energy_revenue": "What customers were charged at real-time prices, as a positive amount.",
+        "qf_revenue": "Received for qualifying facilities' energy. Give 0 if there was none.",
+    },
+    "procurement_events": {
+        "event": "Your name for it, such as Spring energy.",
+        "approved_on": "The day on which the regulator approved its results.",
     },
     "charges": {
         "block": "Give all, or first and tail, or on_peak and off_peak.",

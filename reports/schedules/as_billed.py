@@ -9,6 +9,7 @@ from recon.core.periods import Month
 from recon.core.rows import BILLED
 from recon.core.wording import listed
 from recon.riders.definition import Rider
+from recon.trueup.charges_in_force import ChargeInForce
 from recon.trueup.determination import CATEGORY, Determination
 from recon.trueup.in_force import InForce, InForceByMonth
 from recon.trueup.statement import Statement
@@ -17,6 +18,9 @@ from reports.render.document import Amount, Block, Cell, Column, Prose, Row, Sch
 FILED_STANDS = (
     "The factor filed is the one billed. Where it is not the one computed, the remaining balance "
     "of the month in which it is billed makes up the difference."
+)
+CHARGE_FILED_STANDS = (
+    "The charge filed is the one billed. Its later adjustments make up the difference."
 )
 
 
@@ -73,7 +77,16 @@ def notices(statement: Statement, factors: InForceByMonth) -> list[Prose]:
         months = dict.fromkeys(sorted(factor.effective for factor in differing(statement, factors)))
         cases = [f"This applies to factors for {listed(month.label for month in months)}."]
     text = " ".join([*cases, FILED_STANDS])
-    return [Prose(text, "Filed other than as computed.", "notice")] if cases else []
+    charges = [
+        each.difference_in_words
+        for factor in factors.values()
+        if factor.category in statement.categories
+        for each in factor.charges
+        if each.differs
+        if each.effective >= statement.first_period and each.period <= statement.last_period
+    ]
+    texts = [text] * bool(cases) + [" ".join([*charges, CHARGE_FILED_STANDS])] * bool(charges)
+    return [Prose(text, "Filed other than as computed.", "notice") for text in texts]
 
 
 def differences(found: Iterable[InForce], months: Sequence[Determination]) -> list[Block]:
@@ -119,15 +132,20 @@ def _effect(gap: Amount, month: Determination | None, category: str, rider: Ride
 def charges_billed(factors: Iterable[InForce], rider: Rider) -> list[Block]:
     """A row for each effective month that has any charge beside the factor."""
     by_month: dict[Month, list[dict[str, Amount]]] = {}
-    for factor in factors:
-        for figure in factor.charges:
-            lines = by_month.setdefault(factor.effective, [{}])
-            if figure.key.scope in lines[-1]:
-                lines.append({})
-            lines[-1][figure.key.scope] = Amount.of(figure)
+    charges = [each for factor in factors for each in factor.charges]
+    for each in charges:
+        lines = by_month.setdefault(each.effective, [{}])
+        if each.charge.name in lines[-1]:
+            lines.append({})
+        lines[-1][each.charge.name] = charge_billed(each)
     printed = [(month, line) for month in sorted(by_month) for line in by_month[month]]
     used = [c for c in rider.charges if any(c.name in line for _, line in printed)]
     rows = tuple(Row((str(m), *(line.get(c.name, "") for c in used))) for m, line in printed)
     columns = (Column("Billed in"), *(Column(f"{c.category} {c.name}", c.unit) for c in used))
     note = " ".join(f"{charge.name} is the {charge.title}." for charge in used)
-    return [Schedule("Charges billed beside the factor", columns, rows, (note,))] if rows else []
+    notes = (note, *(each.difference_in_words for each in charges if each.differs))
+    return [Schedule("Charges billed beside the factor", columns, rows, notes)] if rows else []
+
+
+def charge_billed(each: ChargeInForce) -> Amount:
+    return Amount(each.price, each.charge.unit) if each.differs else Amount.of(each.computed)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from recon.core.derivation import DOLLARS, Figure
 from recon.trueup.determination import ENTRIES, Determination
+from recon.trueup.settlement_energy import counted_from_parts
 from reports.render.document import Amount, Block, Column, Row, Schedule
 from reports.schedules.statement import less
 
@@ -24,7 +25,9 @@ def booked(month: Determination, category: str, kind: str) -> list[Figure]:
 def has_purchases(month: Determination) -> bool:
     charges = month.terms.rider.charges
     kinds = [PURCHASED, *(kind for charge in charges for kind in charge.cost_kinds)]
-    return any(f.value for c in month.effective for kind in kinds for f in booked(month, c, kind))
+    figures = [f for c in month.effective for kind in kinds for f in booked(month, c, kind)]
+    figures += [f for charge in charges for f in counted_from_parts(month, charge)]
+    return any(figure.value for figure in figures)
 
 
 def purchase_schedules(months: Sequence[Determination]) -> list[Block]:
@@ -67,6 +70,7 @@ def _under_charges(months: Sequence[Determination]) -> Schedule | None:
     for month in months:
         for charge in month.terms.rider.charges:
             costs = [f for kind in charge.cost_kinds for f in booked(month, charge.category, kind)]
+            costs += counted_from_parts(month, charge)
             if any(figure.value for figure in costs):
                 cost = Amount.net(map(Amount.of, costs))
                 found.append((str(month.period), charge.category, charge.title, cost))

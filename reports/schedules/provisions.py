@@ -1,16 +1,20 @@
 """Schedules for what only some books have: charges, hourly supply, procurement and rate zones."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from recon.core import charge_measures
 from recon.core.derivation import DOLLARS, INPUTS
 from recon.core.rows import BILLED, HSS_COST, HSS_USAGE, RTP_USAGE
-from recon.riders.provisions import SETTLEMENT_PARTS, Charge
+from recon.riders.provisions import ENERGY_COSTS, ENERGY_REVENUES, SETTLEMENT_PARTS, Charge
+from recon.trueup.charge_revenue import IMPUTED
+from recon.trueup.charges_in_force import ChargeInForce
 from recon.trueup.determination import ENTRIES, HSS, PROCUREMENT, ZONES, Determination
 from recon.trueup.in_force import InForceByMonth
 from recon.trueup.procurement import CORRECTION
+from recon.trueup.settlement_energy import DERIVED
 from reports.render.document import Amount, Block, Column, Prose, Row, RowRole, Schedule
-from reports.schedules.as_billed import billed
+from reports.schedules.as_billed import CHARGE_FILED_STANDS, billed, charge_billed
 from reports.schedules.monthly import cell
 from reports.schedules.statement import less
 
@@ -32,7 +36,7 @@ def provision_sections(
 ) -> dict[str, list[Block]]:
     """By title, each that these months use. With `in_force`, what each zone was billed too."""
     sections = {
-        "Charges with their own true-up": charge_schedules(months),
+        "Charges with their own true-up": charge_schedules(months, in_force),
         "Hourly supply cost": hourly_supply(months),
         "Procurement costs": procurement(months),
         "Rate zones": zones(months, in_force),
@@ -40,12 +44,56 @@ def provision_sections(
     return {title: blocks for title, blocks in sections.items() if blocks}
 
 
-def charge_schedules(months: Months) -> list[Block]:
+def charge_schedules(months: Months, in_force: InForceByMonth | None = None) -> list[Block]:
     blocks: list[Block] = []
+    by_key = {c.computed.key: c for factor in (in_force or {}).values() for c in factor.charges}
     for charge in months[-1].terms.rider.charges if months else ():
         if used := [m for m in months if m.figure(charge.category, charge.name, "charge")]:
-            blocks += [_charge(used, charge), _charge_balance(used, charge)]
+            figures = (month.figure(charge.category, charge.name, "charge") for month in used)
+            own = [by_key.get(figure.key) for figure in figures if figure]
+            blocks += [
+                *_energy_cost(used, charge),
+                _beside_the_filed(_charge(used, charge), own, charge),
+                _charge_balance(used, charge),
+            ]
     return blocks
+
+
+def _energy_cost(months: Months, charge: Charge) -> list[Schedule]:
+    name, category = charge.name, charge.category
+    terms = {
+        (INPUTS, f"{name} {part}"): Column(title, DOLLARS, "add")
+        for part, title in ENERGY_COSTS.items()
+    }
+    for part, title in ENERGY_REVENUES.items():
+        terms[INPUTS, f"{name} {part}"] = Column(less(title), DOLLARS, "less")
+    terms[name, DERIVED] = Column("Settlement energy cost", DOLLARS, "total")
+    rows = tuple(
+        Row((str(month.period), *(cell(month, category, *key) for key in terms)))
+        for month in months
+        if month.figure(category, name, DERIVED)
+    )
+    title = f"{name}: the cost behind {SETTLEMENT_PARTS['energy']}, from its parts"
+    return [Schedule(title, (Column("Month"), *terms.values()), rows)] if rows else []
+
+
+def _beside_the_filed(
+    schedule: Schedule, own: Sequence[ChargeInForce | None], charge: Charge
+) -> Schedule:
+    """If any month's charge was filed otherwise, the schedule gains a column for that."""
+    if not any(each and each.differs for each in own):
+        return schedule
+    *before, last = schedule.columns
+    pair = (
+        replace(last, title=f"{last.title} computed"),
+        Column(f"{last.title} billed", charge.unit),
+    )
+    rows = tuple(
+        Row((*row.cells, charge_billed(each) if each else ""))
+        for row, each in zip(schedule.rows, own, strict=True)
+    )
+    notes = (*schedule.notes, CHARGE_FILED_STANDS)
+    return replace(schedule, columns=(*before, *pair), rows=rows, notes=notes)
 
 
 def _charge(months: Months, charge: Charge) -> Schedule:
@@ -98,11 +146,15 @@ def _charge_balance(months: Months, charge: Charge) -> Schedule:
         Row((str(m.period), *(cell(m, charge.category, charge.name, name) for name in titles)))
         for m in months
     )
+    imputed = [str(m.period) for m in months if m.figure(charge.category, charge.name, IMPUTED)]
+    note = f" Revenue was imputed from the charge in force for {', '.join(imputed)}." * bool(
+        imputed
+    )
     return Schedule(
         f"{charge.name}: balance and proof",
         (Column("Month"), *titles.values()),
         rows,
-        (f"These are included in the {charge.category} balance, cost and factor revenue.",),
+        (f"These are included in the {charge.category} balance, cost and factor revenue.{note}",),
     )
 
 

@@ -141,7 +141,7 @@ def _range_in_words(factors: Sequence[InForce], factor: Factor) -> Prose:
         f"The {factor.name} {verb} {' to '.join(rates)}. On a bill for {TYPICAL_USAGE:,} "
         f"{factor.quantity}, that is {' to '.join(in_words(b, dollars(b)) for b in bills)}."
     )
-    if charges := dict.fromkeys(charge.key.scope for each in factors for charge in each.charges):
+    if charges := dict.fromkeys(c.charge.name for each in factors for c in each.charges):
         text += f" That is without the {listed(charges)}, billed beside it and listed below."
     return Prose(text, f"{factors[0].category}.")
 

@@ -16,4 +16,4 @@ def factor_blocks(
 ) -> list[Block]:
     with_charges = {line.period for line in factors if line.charges}
     charged = [month for month in months if month.period in with_charges]
-    return [*factor_schedules(factors, rider, in_force), *charge_schedules(charged)]
+    return [*factor_schedules(factors, rider, in_force), *charge_schedules(charged, in_force)]

@@ -24,6 +24,25 @@ TIE_OUTS = (
         found="$theirs",
     ),
     warning(
+        "charge-revenue-differs",
+        "tie-outs",
+        "tie_outs",
+        reason=(
+            "The revenue of a charge with its own true-up should be the charge in force times "
+            "the quantity billed, but for the rounding of bills."
+        ),
+        message=(
+            "The $component brought in $theirs in $about, but $in_force on the quantity billed "
+            "comes to $ours, a difference of $gap."
+        ),
+        remedy=(
+            "Check the entry, the billed_quantity, and the price that the billing system used. "
+            "If another price was filed, import it in the table filed_charges."
+        ),
+        expected="$ours",
+        found="$theirs",
+    ),
+    warning(
         "imputed-at-another-factor",
         "tie-outs",
         "tie_outs",
@@ -34,7 +53,8 @@ TIE_OUTS = (
             "$theirs was filed. The balance lacks factor revenue of $gap."
         ),
         remedy=(
-            "Import that month's whole factor_revenue as billed, with its own period. Only its "
+            "Import that month's whole factor_revenue as billed (for a charge, its own kind of "
+            "revenue), with its own period. Only its "
             "difference from the imputed figure is booked."
         ),
     ),

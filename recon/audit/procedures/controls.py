@@ -8,8 +8,10 @@ from datetime import date
 from recon.audit.fieldwork import Fieldwork, lacking
 from recon.audit.procedure import AuditException, Procedure
 from recon.core.periods import LAST_YEAR, Month, long_date
-from recon.core.wording import listed
-from recon.filing.deadlines import deadlines_in
+from recon.core.rows import ProcurementEvent
+from recon.monthly.filings import Register
+from recon.core.wording import counted, listed
+from recon.filing.deadlines import deadlines_in, due_after_events
 from recon.ledger.records import Close
 from recon.monthly.approval import SignOff, sign_offs
 from recon.monthly.approval.controls import CONTROLS
@@ -95,6 +97,47 @@ def reports_on_time(work: Fieldwork) -> Procedure:
         lacking(
             "The date («Record a submission») of", (f'"{d.title}"' for d in due if not d.done_on)
         ),
+    )
+
+
+def filed_after_events(work: Fieldwork) -> Procedure | None:
+    """None until the book has been given a procurement event."""
+    if not work.inputs.rows(ProcurementEvent):
+        return None
+    # A year may have closed under a rider file that did not yet list the deadline.
+    terms = work.terms if work.rider.event_deadlines else work.evidence.closed[-1].terms
+    known = due_after_events(Register(work.ledger, terms), date(LAST_YEAR, 12, 31))
+    wanted = "The year's approvals (table procurement_events)."
+    if not terms.rider.event_deadlines:
+        wanted = "The close of a month under a rider file that has [[event_deadlines]]."
+    own = [(duty, due) for duty, due in known if Month.of(duty.event.approved_on) in work.periods]
+    done = [(duty, due.done_on) for duty, due in own if due.done_on]
+    undated = (f'"{due.key}"' for _, due in own if not due.done_on)
+    return Procedure(
+        "event-filings",
+        "Charges were filed on time after each procurement event",
+        "other",
+        "Each filing was made within the business days allowed after the results were approved.",
+        f"Filings due after the approvals of the year: {len(own):,}.",
+        "Counted the business days from each approval, leaving out weekends, NERC's holidays and "
+        "those in the table business_holidays. Compared the deadline with the date recorded."
+        if done
+        else "",
+        tuple(
+            AuditException(
+                f"{duty.title}: the results were approved on {long_date(duty.event.approved_on)}, "
+                f"so the filing was due by {long_date(duty.due_on)}. It was made on "
+                f"{long_date(on)}, {counted((on - duty.due_on).days, 'day')} late.",
+                period=Month.of(duty.event.approved_on),
+                where=work.places((), [duty.event]),
+                key=(duty.title,),
+            )
+            for duty, on in done
+            if on > duty.due_on
+        ),
+        lacking("The date («Record a submission») of", undated)
+        if own
+        else wanted,
     )
 
 

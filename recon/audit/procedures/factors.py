@@ -7,10 +7,12 @@ from fractions import Fraction
 from recon.audit.fieldwork import Fieldwork, lacking
 from recon.audit.procedure import AuditException, Procedure
 from recon.audit.procedures import tie_outs
+from recon.core import charge_measures
 from recon.core.money import accounting, plain, round_half_away
 from recon.core.periods import Month
-from recon.core.rows import BILLED, FORECAST, Filed, Usage
+from recon.core.rows import BILLED, FORECAST, ChargeInput, Filed, Usage
 from recon.monthly.verification import recomputed
+from recon.trueup.charges_in_force import ChargeInForce, charges_set_by
 from recon.trueup.determination import CATEGORY
 from recon.trueup.factor_revenue import KIND
 from recon.trueup.in_force import factors_for
@@ -24,19 +26,40 @@ def filed_as_computed(work: Fieldwork) -> Procedure:
         for key, row in filed.items()
         if row and row.cents_per_kwh != computed[key]
     )
+    charges = charges_set_by(work.months, work.inputs)
+    # An earlier release kept no rows for a recorded sheet, whose charges were those computed.
+    in_words = {
+        filing.effective
+        for filing in work.register.filings
+        if filing.charges and not filing.imported
+    }
+    unfiled = (
+        f"{each.applies_to} {each.charge.name}"
+        for each in charges
+        if not each.filed and each.effective not in in_words
+    )
+    lacks = (
+        lacking(
+            "The factors as filed (table filed, or «Record a filing») for",
+            (effective for (effective, _, _), row in filed.items() if row is None),
+        ),
+        lacking("The charges as filed (table filed_charges, or «Record a filing») for", unfiled),
+    )
     return Procedure(
         "factors",
         "Each factor was filed as the tariff gives it",
         "billing",
         "The factors on the filed sheets are those that the tariff's formula gives.",
-        f"Factors determined in the year, by category and component: {len(computed):,}.",
+        f"Factors determined in the year, by category and component: {len(computed):,}."
+        + f" Charges billed beside them: {len(charges):,}." * bool(charges),
         "Computed each month again from its inputs, under the terms that it closed with, and "
         "proved its balance. Compared each factor with the one filed, where that is recorded.",
-        (*_not_repeatable(work), *differing),
-        lacking(
-            "The factors as filed (table filed, or «Record a filing») for",
-            (effective for (effective, _, _), row in filed.items() if row is None),
+        (
+            *_not_repeatable(work),
+            *differing,
+            *(_misfiled_charge(work, each) for each in charges if each.differs),
         ),
+        " ".join(filter(None, lacks)),
     )
 
 
@@ -77,8 +100,24 @@ def _misfiled(work: Fieldwork, row: Filed, computed: Decimal) -> AuditException:
     )
 
 
+def _misfiled_charge(work: Fieldwork, ours: ChargeInForce) -> AuditException:
+    """Priced like a factor. The settlement adjustment's actual usage stands for a forecast."""
+    charge, amount, message = ours.charge, None, ours.difference_in_words
+    measures = [charge_measures.BILLED, charge_measures.ACTUAL, charge_measures.FORECAST]
+    for measure in measures if ours.effective <= work.last else reversed(measures):
+        if row := work.inputs.find(ChargeInput, ours.applies_to, charge.name, measure):
+            gap = Fraction(ours.price - ours.computed.value)
+            amount = round_half_away(gap * Fraction(row.value) / charge.per_dollar)
+            word = measure.removesuffix("_quantity")
+            message += f" The effect is on {accounting(row.value)} {word} {charge.quantity}."
+            break
+    places, key = work.places((), filter(None, [ours.filed])), (charge.name, ours.applies_to)
+    return AuditException(message, amount, ours.effective, charge.category, places, key)
+
+
 def revenue_follows_factor(work: Fieldwork) -> Procedure:
     rows = tie_outs.compared(work, "factor-revenue-differs")
+    of_charges = tie_outs.compared(work, "charge-revenue-differs")
     untested = [
         f"{month.period} {category}"
         for month, category in work.categories_by_month()
@@ -94,7 +133,8 @@ def revenue_follows_factor(work: Fieldwork) -> Procedure:
         "Factor revenue agrees with the factor in force",
         "billing",
         f"In total, bills carried the {work.rider.factor.name} that was in force.",
-        f"Monthly totals of factor revenue, by category: {len(rows) + len(untested):,}.",
+        f"Monthly totals of factor revenue, by category: {len(rows) + len(untested):,}."
+        + f" Totals of a charge whose quantity billed is given: {len(of_charges):,}." * bool(of_charges),
         "Multiplied the factor in force by billed usage, and compared the result with the revenue "
         f"recorded. Allowed the larger of {plain(limits.factor_revenue_percent)}% and "
         f"${accounting(limits.factor_revenue_dollars)}."
@@ -102,7 +142,7 @@ def revenue_follows_factor(work: Fieldwork) -> Procedure:
         else "",
         tuple(
             tie_outs.exception(work, period, row, tie_outs.theirs_less_ours(row))
-            for (period, _), row in rows.items()
+            for (period, _), row in [*rows.items(), *of_charges.items()]
             if tie_outs.fails(row)
         ),
         lacking("The factor_revenue billed, with the factor as filed, for", untested)

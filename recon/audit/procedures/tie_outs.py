@@ -12,10 +12,17 @@ from rules.catalogue.tie_outs import TIE_OUTS
 
 
 def compared(work: Fieldwork, rule: str) -> dict[tuple[Month, str], Row]:
-    """By month and category. Where a figure came in parts, the comparison that saw them all."""
+    """By month, and category or charge. Of a figure that came in parts, the last comparison."""
     rows = (r for book in work.reviews for r in tie_outs.rows(book) if r.verdict["test"] == rule)
-    latest = {(Month.parse(str(row.cells["about"])), row.category or ""): row for row in rows}
+    latest = {
+        (Month.parse(str(row.cells["about"])), _charge(row) or row.category or ""): row
+        for row in rows
+    }
     return {key: latest[key] for key in sorted(latest) if key[0] in work.periods}
+
+
+def _charge(row: Row) -> str:
+    return str(row.cells.get("component") or "")
 
 
 def fails(row: Row) -> bool:
@@ -32,5 +39,5 @@ def theirs_less_ours(row: Row) -> Decimal:
 
 def exception(work: Fieldwork, period: Month, row: Row, amount: Decimal) -> AuditException:
     where = sources_of(row, work.evidence).where
-    message, key = work.message(TIE_OUTS, row), (row.verdict["test"],)
+    message, key = work.message(TIE_OUTS, row), (row.verdict["test"], *filter(None, [_charge(row)]))
     return AuditException(message, amount, period, row.category, where, key)

@@ -6,6 +6,7 @@ from typing import NoReturn
 
 from pydantic import BaseModel
 
+from recon.billing.hourly.book_rates import BookRates
 from recon.billing.hourly.capacity_days import days_from
 from recon.billing.hourly.settings import FILE, Customer, Rates, Settings
 from recon.billing.hourly.workings import Workings
@@ -20,12 +21,13 @@ LONGEST_PERIOD = 70
 class Agreement:
     """Notes each key that is missing and goes on, so that one run names them all."""
 
-    def __init__(self, settings: Settings, number: int) -> None:
+    def __init__(self, settings: Settings, number: int, book: BookRates | None = None) -> None:
         self.settings, self.customer = settings, settings.customers[number - 1]
         self.work = Workings(self.customer.account)
         self.first_day = self.customer.first_day or settings.first_day
         self.last_day = self.customer.last_day or settings.last_day
         self.billing_month = settings.billing_month or Month.of(self.last_day)
+        self._in_force = book(self.billing_month, self.customer.service) if book else {}
         self.notes: list[str] = []
         self._prefix = f"customers[{number}]"
         self._missing: dict[str, Problem] = {}
@@ -45,7 +47,7 @@ class Agreement:
         return f"{self._prefix}.{name}"
 
     def has(self, name: str) -> bool:
-        return getattr(self._table(name)[0], name) is not None
+        return name in self._in_force or getattr(self._table(name)[0], name) is not None
 
     def is_own(self, name: str) -> bool:
         return getattr(self.customer.rates, name) is not None
@@ -53,12 +55,19 @@ class Agreement:
     def __getitem__(self, name: str) -> Figure:
         table, key = self._table(name)
         field, value = type(table).model_fields[name], getattr(table, name)
+        source = Source(FILE, column=key)
+        if ours := self._in_force.get(name):
+            if value not in (None, ours.value):
+                self.refuse(
+                    f'the key "{key}" is {value}, but the book has {ours.value} ({ours.origin}).',
+                    "Take the key out, or correct the book.",
+                )
+            value, source = ours.value, Source("The book", column=ours.origin)
         if value is None:
             remedy = f"Add it; write {1 if field.description == 'factor' else 0} if none applies."
             message = f'the key "{key}" is missing: {field.title} ({field.description}).'
             self._missing[key] = Problem(Place(FILE), message, remedy)
             value = Decimal()  # Never billed: `require_complete` raises first.
-        source = Source(FILE, column=key)
         return self.work.given(name, str(field.title), value, str(field.description), source)
 
     def days(self, name: str, label: str, first: date, last: date) -> Figure:

@@ -7,6 +7,7 @@ from fnmatch import fnmatchcase
 from pathlib import Path, PurePosixPath
 from typing import TypeVar
 
+from recon.billing.hourly.book_rates import BookRates
 from recon.billing.hourly.pricing import price_bills
 from recon.billing.hourly.results import HourlyBills
 from recon.billing.hourly.settings import FILE, Settings
@@ -22,7 +23,7 @@ from recon.system.toml_files import read_toml, validated
 Timed = TypeVar("Timed", Interval, HourlyPrice)
 
 
-def price_folder(folder: AnyFolder) -> HourlyBills:
+def price_folder(folder: AnyFolder, book: BookRates | None = None) -> HourlyBills:
     """Among named bytes, files that the settings do not list are known by what they hold."""
     given = folder_of(folder)
     if not given.has(FILE):
@@ -30,9 +31,9 @@ def price_folder(folder: AnyFolder) -> HourlyBills:
     settings = validated(Settings, read_toml(given.file(FILE)), FILE)
     if isinstance(given, OnDisk):
         meters = _files(given, "intervals", settings.intervals)
-        return _priced(settings, given, meters, _files(given, "prices", settings.prices))
+        return _priced(settings, given, meters, _files(given, "prices", settings.prices), book)
     meters, reports = _sorted(given, settings)
-    priced, read = _priced(settings, given, meters, reports), {f.name for f in meters + reports}
+    priced, read = _priced(settings, given, meters, reports, book), {f.name for f in meters + reports}
     unread = [name for name in _tables(given) if name not in read]
     note = f"Not read, as the settings do not name them: {', '.join(unread)}."
     return replace(priced, notes=(*priced.notes, note)) if unread else priced
@@ -53,7 +54,7 @@ def _sorted(folder: Folder, settings: Settings) -> tuple[list[File], list[File]]
 
 
 def _priced(
-    settings: Settings, folder: Folder, meters: list[File], reports: list[File]
+    settings: Settings, folder: Folder, meters: list[File], reports: list[File], book: BookRates | None
 ) -> HourlyBills:
     usage = read_intervals(meters, clock=settings.clock, marks=settings.marks) if meters else {}
     prices = read_miso_prices(reports, settings.node) if reports else []
@@ -63,7 +64,7 @@ def _priced(
         if isinstance(path, Path) and path.is_relative_to(folder.path)
     }
     usage = {_owner(key, usage, settings): _named(found, names) for key, found in usage.items()}
-    return price_bills(settings, usage, _named(prices, names))
+    return price_bills(settings, usage, _named(prices, names), book)
 
 
 def _owner(account: str, accounts: Collection[str], settings: Settings) -> str:

@@ -5,6 +5,7 @@ from datetime import datetime
 
 from recon.billing.hourly import terms
 from recon.billing.hourly.agreement import Agreement
+from recon.billing.hourly.book_rates import BookRates
 from recon.billing.hourly.load import Load
 from recon.billing.hourly.metering import gaps
 from recon.billing.hourly.results import BillLine, HourlyBill, HourlyBills
@@ -33,13 +34,13 @@ NOT_FINAL = {
 }
 
 
-def price_bills(settings: Settings, usage: Usage, prices: Iterable[HourlyPrice]) -> HourlyBills:
+def price_bills(settings: Settings, usage: Usage, prices: Iterable[HourlyPrice], book: BookRates | None = None) -> HourlyBills:
     """Raises `InputError`, with every customer's problems, unless all can be priced whole."""
     version, by_hour = VERSIONS[settings.rider], _by_hour(prices)
     bills, problems = [], list[Problem]()
     for number in range(1, len(settings.customers) + 1):
         try:
-            bills.append(_bill(Agreement(settings, number), version, usage, by_hour))
+            bills.append(_bill(Agreement(settings, number, book), version, usage, by_hour))
         except InputError as error:
             problems += error.problems
     if problems:

@@ -30,6 +30,7 @@ from recon.monthly.approval.trail import (
 )
 from recon.monthly.year_detail import booked_later
 from recon.riders.forms import Letterhead
+from recon.trueup.charges_in_force import charges_set_by
 from recon.trueup.in_force import factors_for
 from recon.trueup.statement import lines_for
 
@@ -114,6 +115,11 @@ def _contents(ledger: Reader, year: int, letterhead: Letterhead) -> Mapping[str,
             # Filing the next year's first sheets as computed changes no figure of this year.
             if filed.effective <= last or computed.get(filed.component) != filed.cents_per_kwh:
                 rows.append(replace(filed, postmarked_on=None))
+        rows += [
+            each.filed
+            for each in charges_set_by(months, facts)
+            if each.filed and each.differs and each.effective >= first and each.period <= last
+        ]
         recorded = recorded_rows(rows, own[-1].month.terms.rider.factor)
     return {
         "closes": {str(close.month.period): close.record for close in own},

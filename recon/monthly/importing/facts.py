@@ -7,7 +7,7 @@ from dataclasses import fields, replace
 from recon.core.charge_measures import LIMIT, MONTHS
 from recon.core.errors import Place, Spot
 from recon.core.results import jsonable
-from recon.core.rows import Amortization, ChargeInput, Fact, Filed, Opening, Order
+from recon.core.rows import Amortization, ChargeInput, Fact, Filed, Opening, Order, SettlementParts
 from recon.core.wording import first_few_phrases
 from recon.ledger.writer import NewFact
 from recon.monthly.importing.matching import Fingerprint, pair
@@ -125,8 +125,11 @@ def _too_late(fact: Fact, cutoff: Cutoff) -> tuple[str, str, str] | None:
     if isinstance(fact, Amortization) and fact.period < cutoff.first_open:
         remedy = in_turn(f"Give {cutoff.first_open} or later.", reopening(cutoff, fact.period))
         return "period", f"{fact.period} is not an open month.", remedy
+    if isinstance(fact, SettlementParts) and fact.period < cutoff.first_open:
+        remedy = in_turn(for_a_settled_fact(fact, cutoff), reopening(cutoff, fact.period))
+        return "period", f"{fact.period} is not an open month.", remedy
     if isinstance(fact, ChargeInput) and fact.measure in (LIMIT, MONTHS):
-        charge = next(c for c in cutoff.terms.rider.charges if c.name == fact.charge)
+        charge = cutoff.terms.rider.charge(fact.charge)
         is_for_usage_month = charge.method == "settlement"
         first = (
             cutoff.first_open

@@ -8,7 +8,7 @@ from recon.core.errors import InputError, Problem, Spot
 from recon.core.inputs import Inputs
 from recon.core.paths import File
 from recon.core.progress import WHOLE, Progress, counted
-from recon.core.rows import BillingMonth, Entry, Fact, Filed
+from recon.core.rows import BillingMonth, Entry, Fact, Filed, FiledCharge
 from recon.intake.results import FileRead
 from recon.ledger.confidentiality import Secrecy, class_of_file
 from recon.ledger.reader import FILE, Reader
@@ -120,8 +120,9 @@ def _still_standing(ledger: Writer, gone: frozenset[int], plan: Plan) -> list[st
 
 def corrected_filings(ledger: Reader) -> set[Fact]:
     """Filed rows that a recorded filing has replaced. An old file must not bring them back."""
-    recorded = {record for event in ledger.events(FILE) for record in event.detail["rows"]}
-    versions = ledger.fact_versions(Filed.table)
+    details = [event.detail for event in ledger.events(FILE)]
+    recorded = {record for d in details for record in (*d["rows"], *d.get("charge_rows", ()))}
+    versions = [*ledger.fact_versions(Filed.table), *ledger.fact_versions(FiledCharge.table)]
     replaced = {old for row, old in versions if row.record in recorded}
     return {row for row, _ in versions if row.record in replaced}
 

@@ -13,9 +13,11 @@ from recon.core.rows import (
     ChargeInput,
     Fact,
     Filed,
+    FiledCharge,
     InterestRate,
     Opening,
     Order,
+    SettlementParts,
     Usage,
 )
 from recon.monthly.importing.plan import Cutoff
@@ -91,6 +93,12 @@ def for_a_settled_fact(fact: Fact, cutoff: Cutoff) -> str:
         return in_turn(
             "Put the earlier value back, if the difference does not matter.", restating(terms)
         )
+    if isinstance(fact, SettlementParts):
+        kind = terms.rider.charge(fact.charge).cost_kinds[-1]
+        return f"Take the row out, and import any difference as a late entry of kind {kind}."
+    if isinstance(fact, FiledCharge):
+        kind = terms.rider.charge(fact.charge).revenue_kind
+        return f"Take the row out, and import what was billed as a late entry of kind {kind}."
     if isinstance(fact, ChargeInput):
         return "Take the row out: the charge's later adjustments return what it missed."
     return "Take the row out: it decides only when an amount is billed, and nothing is lost."

@@ -283,11 +283,6 @@ _COLUMNS_AND_CHECKS = (
         _date,
     ),
     Table(
-        BusinessHoliday.table,
-        (Column("holiday", "text"), Column("closed_on", "date")),
-        lambda values, terms: [BusinessHoliday(**values)],
-    ),
-    Table(
         Termination.table,
         (
             DEFAULTED,
@@ -313,6 +308,12 @@ _COLUMNS_AND_CHECKS = (
 
 TABLES: tuple[Table, ...] = (
     *(replace(table, applies=_has_auction) for table in _COLUMNS_AND_CHECKS),
+    Table(
+        BusinessHoliday.table,
+        (Column("holiday", "text"), Column("closed_on", "date")),
+        lambda values, terms: [BusinessHoliday(**values)],
+        applies=lambda terms: _has_auction(terms) or bool(terms.rider.event_deadlines),
+    ),
     Table(
         IndicativeOffer.table,
         (

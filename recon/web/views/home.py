@@ -192,9 +192,11 @@ def _figures() -> list[Block]:
 def deadlines() -> Response:
     found = status()
     titles = {deadline.title for deadline in book().terms.rider.deadlines if deadline.owed}
-    yearly = [due.key for due in found.deadlines if due.key.rpartition(", ")[0] in titles]
+    after_events = tuple(f"{d.title} (" for d in book().terms.rider.event_deadlines)
+    yearly = [due.key for due in found.deadlines if due.key.startswith(after_events)]
+    yearly += [due.key for due in found.deadlines if due.key.rpartition(", ")[0] in titles]
     return page(
-        "home/deadlines.html", found=found, yearly=yearly,
+        "home/deadlines.html", found=found, yearly=yearly, has_events=bool(after_events),
         owed=_schedule(list(found.deadlines)), done=_schedule(list(found.done[::-1])),
     )  # fmt: skip
 

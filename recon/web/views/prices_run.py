@@ -7,6 +7,7 @@ from flask import abort, g, url_for
 from werkzeug import Response
 
 import reports
+from recon.billing.hourly.book_rates import BookRates
 from recon.book.roles import ANYONE, IMPORTERS
 from recon.core.errors import ReconError
 from recon.core.paths import NamedBytes
@@ -92,10 +93,11 @@ def compute(kind: str, name: str) -> Response:
         raise ReconError("The file of settings cannot be read. Fill in the form, or give another.")
     files = {file: own.upload.file(file).content for file in own.upload.files}
     offer = "Send the tables to Files", url_for(".send")
+    rates = book().hourly_rates() if forms.typed("from_book") else None
 
     def work(_: Progress) -> Outcome:
         with own.in_the_forms_words():
-            outcome = _bills(files) if kind == "hourly" else _prices(kind, files)
+            outcome = _bills(files, rates) if kind == "hourly" else _prices(kind, files)
         tables = [
             NamedBytes(*each) for each in outcome.files.items() if each[0].endswith(FOR_IMPORT)
         ]
@@ -138,11 +140,11 @@ def _prices(kind: str, files: dict[str, bytes]) -> Outcome:
     return Outcome(note, files=written, blocks=[*screen, *found], tone=tone)
 
 
-def _bills(files: dict[str, bytes]) -> Outcome:
+def _bills(files: dict[str, bytes], rates: BookRates | None) -> Outcome:
     from recon.billing.hourly.folder import price_folder
     from reports.bills.hourly_bills import bill_schedule, summary
 
-    priced = price_folder(files)
+    priced = price_folder(files, rates)
     written: dict[str, bytes] = {}
     reports.hourly(priced, written)
     compared, differing = (

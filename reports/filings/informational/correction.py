@@ -6,6 +6,7 @@ from decimal import Decimal
 from recon.core.derivation import INPUTS
 from recon.core.inputs import Inputs
 from recon.core.rows import FORECAST, Filed
+from recon.trueup.charges_in_force import charges_set_by
 from recon.trueup.determination import Determination
 from reports.filings.informational.billed import Billed
 from reports.render.document import Amount, Block, Column, Prose, Row, Schedule
@@ -38,6 +39,10 @@ def differences_from_filed(billed: Billed, inputs: Inputs) -> list[Row]:
             now = billed.factor(category, component.name)
             if filed and isinstance(now, Amount) and now.value != filed.cents_per_kwh:
                 rows.append(_row(f"{category} {component.name}", filed.cents_per_kwh, now))
+    for each in charges_set_by(billed.months, inputs, billed.effective):
+        if each.differs:
+            label = f"{each.charge.category} {each.charge.name}"
+            rows.append(_row(label, each.price, Amount.of(each.computed)))
     return rows
 
 

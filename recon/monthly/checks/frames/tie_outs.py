@@ -9,6 +9,7 @@ from recon.core.derivation import INPUTS
 from recon.core.money import ZERO, accounting, plain, round_half_away, to_cents
 from recon.core.periods import Month, long_date
 from recon.core.rows import BILLED, DeferralBalance, Filed, Opening, Usage
+from recon.monthly.checks.frames import charge_tie_outs
 from recon.monthly.checks.frames.row import Row, verdict
 from recon.monthly.checks.open_months import OpenMonths
 from recon.trueup.determination import CATEGORY
@@ -22,6 +23,7 @@ def rows(book: OpenMonths) -> Iterator[Row]:
             for billed_in in book.inputs.booked(period, category, KIND):
                 yield from _factor_revenue(book, period, category, billed_in)
     yield from _filings(book)
+    yield from charge_tie_outs.rows(book)
     for balance in book.inputs.rows(DeferralBalance):
         yield from _deferral(book, balance)
 
