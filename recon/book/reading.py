@@ -33,13 +33,13 @@ from recon.trueup.in_force import InForceByMonth, in_force_from
 from recon.trueup.statement import Statement, statement_of
 
 if TYPE_CHECKING:
-    from recon.billing.hourly.book_rates import BookRates
     from recon.audit.annual import Audit
     from recon.audit.engagement import Engagement
     from recon.audit.sample_evaluation import Evaluation
     from recon.audit.sampling import Draw
     from recon.audit.waiting import SentFinding
     from recon.audit.workpapers import Evidence, Workpapers
+    from recon.billing.hourly.book_rates import BookRates
     from recon.billing.runs import RatedMonth
     from recon.discovery.narrative import Narrative
     from recon.filing.journal import Journal

@@ -27,6 +27,7 @@ CALLS: list[tuple[Roles, str, str]] = [
         acknowledgements approvals attachment check checklists closed_periods closed_terms closes
         compare corrections entries explain factors figures filings final_statement head history
         import_sources imports in_force inputs journal journal_accounts latest_months letterhead
+        hourly_rates
         mapping_choices months narrative needs_approval open_terms opening own_rules preview
         project restate rules rulings search_entries settings settings_version sheet
         sheet_omissions snapshot source_content source_files statement status stored_findings

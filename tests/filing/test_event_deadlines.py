@@ -36,7 +36,7 @@ def test_the_deadline_skips_the_weekend_and_holidays(book):
 
 def test_a_filing_names_one_event_and_follows_its_approval(book):
     add(book, EVENTS, "Fall capacity,2021-09-16")
-    with pytest.raises(ReconError, match="Spring energy.*Fall capacity"):
+    with pytest.raises(ReconError, match=r"Spring energy.*Fall capacity"):
         book.record_submission("retail", 2021, on="2021-09-17")
     with pytest.raises(ReconError, match="before the results were approved"):
         book.record_submission("spring", 2021, on="2021-05-26")

@@ -1,9 +1,13 @@
 """The worked examples of docs/appendix-b.md, through a book."""
 
+import shutil
 from decimal import Decimal
+from pathlib import Path
 
 import pytest
 
+import samples
+from recon.billing.hourly.folder import price_folder
 from recon.core.errors import ReconError
 from recon.core.periods import Month
 from tests.books import ENTRIES, USAGE, add, new_book
@@ -16,7 +20,11 @@ JANUARY_PARTS = "2007-01,MSA,480000.00,26500.25,9100.00,509860.10,8800.15"
 
 
 def enter(book, month, **amounts):
-    add(book, ENTRIES, *(f"2007-0{month},{LRTP},{k},{a},{k}-{month}-{a}" for k, a in amounts.items()))
+    add(
+        book,
+        ENTRIES,
+        *(f"2007-0{month},{LRTP},{k},{a},{k}-{month}-{a}" for k, a in amounts.items()),
+    )
 
 
 def lrtp_book(folder):
@@ -44,7 +52,7 @@ def line(book, month, charge):
 
 
 def messages(findings, rule):
-    return " ".join(finding.message for finding in findings if finding.rule == rule)
+    return " ".join(finding.message for finding in findings.findings if finding.rule == rule)
 
 
 def exceptions(book, procedure):
@@ -88,7 +96,7 @@ def test_revenue_that_comes_late_displaces_the_imputed_and_is_tied_out(capacity)
 def test_a_recorded_sheet_files_its_charges_and_a_correction_replaces_them(capacity):
     capacity.close("2007-01")
     assert capacity.record_filing("2007-03", "2007-02-15").charges.startswith("CCC 0.275")
-    with pytest.raises(ReconError, match="the book has 0.275"):
+    with pytest.raises(ReconError, match=r"the book has 0\.275"):
         add(capacity, FILED, "2007-03,CCC,0.257")
     add(capacity, FILED, "2007-03,CCC,0.257", replace=True)
     assert capacity.filings()[0].charges.startswith("CCC 0.257")
@@ -149,3 +157,16 @@ def test_parts_are_refused_for_a_closed_month(settlement):
     settlement.close("2007-02")
     with pytest.raises(ReconError, match="2007-02 is not an open month"):
         add(settlement, PARTS, "2007-02,MSA,1,1,1,1,1")
+
+
+def test_an_hourly_bill_takes_the_charge_as_filed_and_refuses_another(capacity, tmp_path):
+    folder = shutil.copytree(Path(samples.__file__).parent / "hourly", tmp_path / "hourly")
+    add(capacity, FILED, "2007-07,CCC,0.170")
+    with pytest.raises(ReconError, match=r"is 0\.085, but the book has 0\.170"):
+        price_folder(folder, capacity.hourly_rates())
+    settings = folder / "hourly.toml"
+    text = settings.read_text()
+    settings.write_text(text.replace("capacity_per_kw_day = 0.085", "capacity_per_kw_day = 0.170"))
+    typed = price_folder(folder).rows()
+    settings.write_text(text.replace("capacity_per_kw_day = 0.085", ""))
+    assert price_folder(folder, capacity.hourly_rates()).rows() == typed

@@ -9,7 +9,6 @@ from recon.audit.fieldwork import Fieldwork, lacking
 from recon.audit.procedure import AuditException, Procedure
 from recon.core.periods import LAST_YEAR, Month, long_date
 from recon.core.rows import ProcurementEvent
-from recon.monthly.filings import Register
 from recon.core.wording import counted, listed
 from recon.filing.deadlines import deadlines_in, due_after_events
 from recon.ledger.records import Close
@@ -17,6 +16,7 @@ from recon.monthly.approval import SignOff, sign_offs
 from recon.monthly.approval.controls import CONTROLS
 from recon.monthly.approval.months import events_behind, importers_of
 from recon.monthly.approval.trail import is_same_person
+from recon.monthly.filings import Register
 from recon.monthly.importing.imports import IMPORT
 
 
@@ -135,9 +135,7 @@ def filed_after_events(work: Fieldwork) -> Procedure | None:
             for duty, on in done
             if on > duty.due_on
         ),
-        lacking("The date («Record a submission») of", undated)
-        if own
-        else wanted,
+        lacking("The date («Record a submission») of", undated) if own else wanted,
     )
 
 

@@ -134,7 +134,8 @@ def revenue_follows_factor(work: Fieldwork) -> Procedure:
         "billing",
         f"In total, bills carried the {work.rider.factor.name} that was in force.",
         f"Monthly totals of factor revenue, by category: {len(rows) + len(untested):,}."
-        + f" Totals of a charge whose quantity billed is given: {len(of_charges):,}." * bool(of_charges),
+        + f" Totals of a charge whose quantity billed is given: {len(of_charges):,}."
+        * bool(of_charges),
         "Multiplied the factor in force by billed usage, and compared the result with the revenue "
         f"recorded. Allowed the larger of {plain(limits.factor_revenue_percent)}% and "
         f"${accounting(limits.factor_revenue_dollars)}."

@@ -47,7 +47,7 @@ class Agreement:
         return f"{self._prefix}.{name}"
 
     def has(self, name: str) -> bool:
-        return name in self._in_force or getattr(self._table(name)[0], name) is not None
+        return getattr(self._table(name)[0], name) is not None
 
     def is_own(self, name: str) -> bool:
         return getattr(self.customer.rates, name) is not None

@@ -13,6 +13,7 @@ from recon.trueup.determination import Determination
 from recon.trueup.in_force import factors_in_force
 
 FACTOR = "mva_cents_per_kwh"
+SUPPLEMENTAL_FACTOR = "bgs_l_mva_cents_per_kwh", "BGS-4"
 CLASSES = {"RTP-L": "RTP-4", "RTP": "RTP-1"}
 """A class of each service, whose category has its factor."""
 BY_ENTRIES = {
@@ -37,10 +38,12 @@ def rates_in_force(
     month: Month, service: str, terms: Terms, inputs: Inputs, closed: Sequence[Determination]
 ) -> dict[str, BookRate]:
     rider, found = terms.rider, {}
-    category = rider.classes.get(CLASSES.get(service, ""), "")
-    if parts := factors_in_force(month, closed, inputs).get(category):
-        origin = f"{category} {rider.factor.name} in force for {month}"
-        found[FACTOR] = BookRate(sum(parts.values(), Decimal()), origin)
+    factors = factors_in_force(month, closed, inputs)
+    for key, service_class in ((FACTOR, CLASSES.get(service, "")), SUPPLEMENTAL_FACTOR):
+        category = rider.classes.get(service_class, "")
+        if parts := factors.get(category):
+            origin = f"{category} {rider.factor.name} in force for {month}"
+            found[key] = BookRate(sum(parts.values(), Decimal()), origin)
     set_here = {each.charge.name: each for each in charges_set_by(closed, inputs, month)}
     for charge in rider.charges:
         if charge.entries not in BY_ENTRIES:

@@ -33,7 +33,10 @@ def price_folder(folder: AnyFolder, book: BookRates | None = None) -> HourlyBill
         meters = _files(given, "intervals", settings.intervals)
         return _priced(settings, given, meters, _files(given, "prices", settings.prices), book)
     meters, reports = _sorted(given, settings)
-    priced, read = _priced(settings, given, meters, reports, book), {f.name for f in meters + reports}
+    priced, read = (
+        _priced(settings, given, meters, reports, book),
+        {f.name for f in meters + reports},
+    )
     unread = [name for name in _tables(given) if name not in read]
     note = f"Not read, as the settings do not name them: {', '.join(unread)}."
     return replace(priced, notes=(*priced.notes, note)) if unread else priced
@@ -54,7 +57,11 @@ def _sorted(folder: Folder, settings: Settings) -> tuple[list[File], list[File]]
 
 
 def _priced(
-    settings: Settings, folder: Folder, meters: list[File], reports: list[File], book: BookRates | None
+    settings: Settings,
+    folder: Folder,
+    meters: list[File],
+    reports: list[File],
+    book: BookRates | None,
 ) -> HourlyBills:
     usage = read_intervals(meters, clock=settings.clock, marks=settings.marks) if meters else {}
     prices = read_miso_prices(reports, settings.node) if reports else []

@@ -34,7 +34,9 @@ NOT_FINAL = {
 }
 
 
-def price_bills(settings: Settings, usage: Usage, prices: Iterable[HourlyPrice], book: BookRates | None = None) -> HourlyBills:
+def price_bills(
+    settings: Settings, usage: Usage, prices: Iterable[HourlyPrice], book: BookRates | None = None
+) -> HourlyBills:
     """Raises `InputError`, with every customer's problems, unless all can be priced whole."""
     version, by_hour = VERSIONS[settings.rider], _by_hour(prices)
     bills, problems = [], list[Problem]()

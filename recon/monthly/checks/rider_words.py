@@ -36,6 +36,7 @@ AMORTIZATION_RULES = ("long-amortization", "amortization-too-long")
 CONTINGENCY_RULES = ("contingency-without-base", "base-without-contingency", "damages-held")
 REFUND_RULE = "damages-order-too-large"
 CORRECTION_RULE = "correction-without-interest"
+CHARGE_RULE = "charge-revenue-differs"
 PROCUREMENT_RULE = "missing-opening-procurement"
 WORDS_OF_NO_RIDER = {
     "quantity": "the rider's unit",
@@ -52,6 +53,8 @@ def applies(rule: Rule, rider: Rider) -> bool:
         return bool(rider.orders and rider.settlement_days)
     if rule.id == CORRECTION_RULE:
         return bool(rider.orders and rider.orders.after_discussion)
+    if rule.id == CHARGE_RULE:
+        return bool(rider.charges)
     if rule.id == PROCUREMENT_RULE:
         return rider.procurement is not None
     if rule.id in ORDER_RULES:

@@ -125,6 +125,7 @@ def test_every_rule_has_a_planted_fault():
     elsewhere = {
         *OPENINGS,
         "imputed-at-another-factor",
+        "charge-revenue-differs",
         "missing-input",
         "split-by-other-usage",
         "thousand-times-off",
