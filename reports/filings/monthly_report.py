@@ -115,8 +115,9 @@ def _workpapers(
             workpaper = Workpaper(month, category, snapshot.figures)
             # The month's remaining balance depends on the factor billed in that month, so any
             # difference between that factor as filed and as computed is shown.
-            earlier = filter(None, [in_force.get((month.period, category))])
+            earlier = list(filter(None, [in_force.get((month.period, category))]))
             blocks = [*workpaper.blocks(), *as_billed.differences(earlier, [month])]
+            blocks += as_billed.charge_notices(c for factor in earlier for c in factor.charges)
             sections[f"{category}, from {month.period.label}"] = blocks
     if sheet.correction_reason:
         compared = correction.comparison(billed, sheet.superseded, snapshot.inputs)

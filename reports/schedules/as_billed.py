@@ -19,6 +19,7 @@ FILED_STANDS = (
     "The factor filed is the one billed. Where it is not the one computed, the remaining balance "
     "of the month in which it is billed makes up the difference."
 )
+FILED_OTHERWISE = "Filed other than as computed."
 CHARGE_FILED_STANDS = (
     "The charge filed is the one billed. Its later adjustments make up the difference."
 )
@@ -77,16 +78,19 @@ def notices(statement: Statement, factors: InForceByMonth) -> list[Prose]:
         months = dict.fromkeys(sorted(factor.effective for factor in differing(statement, factors)))
         cases = [f"This applies to factors for {listed(month.label for month in months)}."]
     text = " ".join([*cases, FILED_STANDS])
-    charges = [
-        each.difference_in_words
+    charges = (
+        each
         for factor in factors.values()
         if factor.category in statement.categories
         for each in factor.charges
-        if each.differs
         if each.effective >= statement.first_period and each.period <= statement.last_period
-    ]
-    texts = [text] * bool(cases) + [" ".join([*charges, CHARGE_FILED_STANDS])] * bool(charges)
-    return [Prose(text, "Filed other than as computed.", "notice") for text in texts]
+    )
+    return [Prose(text, FILED_OTHERWISE, "notice")] * bool(cases) + charge_notices(charges)
+
+
+def charge_notices(charges: Iterable[ChargeInForce]) -> list[Prose]:
+    cases = [each.difference_in_words for each in charges if each.differs]
+    return [Prose(" ".join([*cases, CHARGE_FILED_STANDS]), FILED_OTHERWISE, "notice")] * bool(cases)
 
 
 def differences(found: Iterable[InForce], months: Sequence[Determination]) -> list[Block]:

@@ -85,12 +85,12 @@ def test_revenue_that_comes_late_displaces_the_imputed_and_is_tied_out(capacity)
     enter(capacity, 4, capacity_cost=100_000, capacity_revenue=100_000)
     add(capacity, FILED, "2007-03,CCC,0.257")
     assert "7,020.00" in messages(capacity.check(), "imputed-at-another-factor")
-    enter(capacity, 3, capacity_revenue="102230.01")
+    enter(capacity, 3, capacity_revenue="105230.01")
     found = messages(capacity.close("2007-04").findings, "charge-revenue-differs")
-    assert "comes to 100,230.00, a difference of 2,000.01" in found
-    # 100,000 + 102,230.01 - 107,250.
-    assert line(capacity, "2007-04", "CCC").factor_revenue == Decimal("94980.01")
-    assert [e.amount for e in exceptions(capacity, "factor-revenue")] == [Decimal("2000.01")]
+    assert "comes to 100,230.00, a difference of 5,000.01" in found
+    # 100,000 + 105,230.01 - 107,250.
+    assert line(capacity, "2007-04", "CCC").factor_revenue == Decimal("97980.01")
+    assert [e.amount for e in exceptions(capacity, "factor-revenue")] == [Decimal("5000.01")]
 
 
 def test_a_recorded_sheet_files_its_charges_and_a_correction_replaces_them(capacity):
