@@ -7,6 +7,7 @@ import pytest
 import reports
 from recon.core.errors import ReconError
 from tests.books import ENTRIES, USAGE, add, new_book
+from tests.web.surfing import opened
 
 EVENTS = "event,approved_on"
 
@@ -59,3 +60,14 @@ def test_the_audit_finds_a_filing_that_is_one_day_late(book):
     assert "due by June 1, 2021. It was made on June 2, 2021, 1 day late" in late.message
     book.record_submission("spring", 2021, on="2021-06-01")
     assert procedure().result == "passed"
+
+
+def test_the_browser_takes_an_approval_and_records_the_filing(book):
+    page = opened(book, "deadlines").follow("Give the date of an approval")
+    page.submit("rows", {"c0-0": "Fall capacity", "c0-1": "2021-09-16"})
+    page = opened(book, "deadlines")
+    assert "(Fall capacity), after the approval of September 16, 2021" in page.text
+    report = "Retail Purchased Electricity Charges (Spring energy), 2021"
+    page = page.submit("submitted", {"report": report, "on": "2021-06-02"})
+    assert "That was after its deadline" in page.text
+    assert standing(book, "2021-06-02") == (date(2021, 6, 1), "done")
