@@ -17,6 +17,7 @@ DATED_BY = {
     "customer_classes": "period",
     "damages_notices": "received_in",
     "deferral_balances": "period",
+    "delivery_rates": "period",
     "filed": "effective",
     "filed_charges": "period",
     "hub_prices": "day",

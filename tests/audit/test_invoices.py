@@ -33,7 +33,10 @@ def closed(tmp_path_factory):
         "2007-06,BGS-FP,cost,100.00,A6-late,A,,2007-07",
         "2007-07,BGS-FP,cost,4500.00,A7,,",
         *(f"2007-0{m},BGS-FP,contingency_base,1200.00,SC{m}" for m in (6, 7)),
-        *(f"2007-0{m},BGS-FP,contingency_cost,1300.00,H{m}" for m in (6, 7)),
+        *(
+            f"2007-0{m},BGS-FP,contingency_cost,1300.00,H{m},{who}"
+            for m, who in ((6, ""), (7, "H"))
+        ),
         *(f"2007-0{m},BGS-FP,revenue,5000.00,R{m}" for m in (5, 6, 7)),
         name="entries.csv",
     )
@@ -51,7 +54,7 @@ def performed(book, contracts=(A, D), load=MONTHS):
     add(book, CONTRACTS, *contracts, name="contracts.csv")
     add(book, LOAD, *load, name="load.csv")
     with book.ledger.reading() as ledger:
-        return [perform(Fieldwork(ledger, 2007)) for perform in PROCEDURES]
+        return list(filter(None, (perform(Fieldwork(ledger, 2007)) for perform in PROCEDURES)))
 
 
 def amounts(procedure):
@@ -83,6 +86,24 @@ def test_a_supplier_paid_after_its_default_and_the_sc_left_out(book):
 def test_sc_before_the_default_and_the_invoice_left_out(book):
     costs, base = performed(book, (A, D.replace("2007-06", "2007-07")))
     assert amounts(costs) == amounts(base) == [("2007-06", "-1200.00")]
+
+
+@pytest.mark.parametrize(
+    ("start", "factor", "expected", "result"),
+    [
+        # July is booked at 1,300.00, and 25 MWh x $52 is that. June's entry names nobody.
+        ("2007-07", "1", [], "passed"),
+        ("2007-07", "0.99999", [("2007-07", "0.01")], "exceptions"),
+        ("2007-06", "1", [], "not_performed"),
+    ],
+)
+def test_a_replacement_contract_is_held_to_contingency_cost(book, start, factor, expected, result):
+    ended = "defaulted_contract,product,terminated_on,replaced_through"
+    add(book, ended, "SFC-D,FP-17,2007-05-31,solicitation", name="ended.csv")
+    successor = f"SFC-H,H,BGS-FP,FP-17,1,52,{start},2008-05,{factor},1,"
+    costs, base, replaced = performed(book, (A, D, successor))
+    assert (costs.result, base.result) == ("passed", "passed")
+    assert (amounts(replaced), replaced.result) == (expected, result)
 
 
 def test_more_tranches_than_the_load_has(book):

@@ -1,9 +1,11 @@
 """The Supplier Fee and the timed duties, against arithmetic worked out in the comments."""
 
 import shutil
+from datetime import timedelta
 
 import pytest
 
+import samples
 from recon import Book
 from recon.audit.fieldwork import Fieldwork
 from recon.audit.procedures.supplier_fee import recomputed
@@ -141,3 +143,18 @@ def test_a_duty_is_late_the_day_after_its_last(book, duty, event, last_day, a_da
     (late,) = found.exceptions
     assert f"(B) came on {a_day_late}, 1 day late. It was due by {last_day}" in late.message
     assert f"(C, {event})" in found.to_supply
+
+
+def test_rider_per_allows_three_business_days_to_sign_and_has_no_fee(tmp_path):
+    source = samples.folder("per")
+    book = Book.create(tmp_path / "book", source / "book.toml", user="preparer")
+    book.import_files(sorted(source.glob("*.csv")))
+    first = book.terms.first_period
+    assert not book.close(first).blocked
+    thursday = next(first.day(n) for n in range(8, 15) if first.day(n).weekday() == 3)
+    signed = (f"contract_signing,K-{n},{thursday},{thursday + timedelta(days=n)}" for n in (5, 6))
+    add(book, DUTIES, *signed)
+    with book.ledger.reading() as ledger:
+        work = Fieldwork(ledger, book.terms.rider.year_of(first))
+        assert ["K-6" in found.message for found in done_in_time(work).exceptions] == [True]
+        assert recomputed(work) is None

@@ -51,9 +51,12 @@ OWN_EVIDENCE = {
         "supplier-invoices", "contingency-base", "auction-rounds", "auction-awards", "load-cap",
         "letters-of-credit", "unsecured-credit", "auction-timeline", "replacement-supply",
         "switching", "customer-classes", "product-terms", "bidder-history", "collateral",
-        "supplier-fee", "timed-duties",
+        "supplier-fee", "timed-duties", "delivery-rates",
     ),
-    "per": ("charges", "block-invoices", "swap-settlements", "qf-purchases", "contract-terms"),
+    "per": (
+        "charges", "block-invoices", "swap-settlements", "qf-purchases", "contract-terms",
+        "timed-duties",
+    ),
 }  # fmt: skip
 
 

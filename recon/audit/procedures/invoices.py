@@ -15,6 +15,8 @@ from recon.core.periods import Month
 from recon.core.rows import Fact
 from recon.ledger.records import PostedEntry
 from recon.monthly.importing.entries import standing
+from recon.procurement.auction.replacement import defaulted_part, successors
+from recon.procurement.auction.rows import Termination
 from recon.procurement.invoices.deliveries import Deliveries, finest_match
 from recon.procurement.invoices.payments import (
     EvidenceLackingError,
@@ -105,7 +107,8 @@ def _tie_costs(
                 name = (booked[0].contract or booked[0].supplier) if key else str(month)
                 tally.wanted["The contract (table supplier_contracts) of"].append(name)
             continue
-        due = [c for c in theirs if c.in_force(month.period) and _delivers(c, month.period)]
+        apart = _paid_as_contingency(work, month)
+        due = [c for c in theirs if _delivers(c, month.period) and c not in apart]
         stopped = any(contract.in_default(month.period) for contract in theirs)
         try:
             lines = [owed(contract, month.period, month.value_of(contract)) for contract in due]
@@ -120,6 +123,8 @@ def _tie_costs(
             why = _workings(lines) or (
                 "the supplier is in default" if stopped else "the month is outside the term"
             )
+            if not lines and any(c in apart and c.in_force(month.period) for c in theirs):
+                why = "replacement supply belongs in contingency_cost"
             message = (
                 f"${accounting(amount_of(booked))} is booked for {_names(due or theirs)}, but "
                 f"${accounting(_dollars(lines))} is due: {why} ({citation})."
@@ -192,7 +197,8 @@ def _tie_base(
     citation: str,
     tally: Tally,
 ) -> None:
-    defaulted = [contract for contract in month.contracts if contract.in_default(month.period)]
+    original = (contract for contract in month.contracts if contract not in month.replacements)
+    defaulted = [contract for contract in original if contract.in_default(month.period)]
     try:
         if not month.in_force:
             raise EvidenceLackingError(UNHELD, str(month))
@@ -219,6 +225,72 @@ def _tie_base(
         )
 
 
+def replacements_recomputed(work: Fieldwork) -> Procedure | None:
+    """It appears once a contract replaces a defaulted one. Market purchases have no set price."""
+    terms = rules_for("invoices", work, PaymentTerms)
+    if terms is None:
+        return None
+    costs, tally = _booked(work, "contingency_cost"), Tally()
+    for month in _months(work, terms, costs):
+        if any(c.in_force(month.period) for c in _paid_as_contingency(work, month)):
+            entries = costs[month.period, month.category]
+            _tie_replacements(work, month, entries, terms.citation(month.category), tally)
+    if not (tally.tested or tally.wanted):
+        return None
+    return Procedure(
+        "replacement-invoices",
+        "Replacement supply follows its contracts",
+        "reasonableness",
+        "A supplier that replaced a defaulter is paid its price for its share of the load.",
+        _population(work, "Contingency cost", costs),
+        "Computed each replacement contract's month, and compared it to the cent with the "
+        f"contingency cost that names its contract or supplier. Amounts tested: {tally.tested:,}."
+        if tally.tested
+        else "",
+        tuple(tally.exceptions),
+        tally.to_supply,
+    )
+
+
+def _tie_replacements(
+    work: Fieldwork, month: Deliveries, entries: Sequence[PostedEntry], citation: str, tally: Tally
+) -> None:
+    key_of = finest_match(entries, month.contracts)
+    running = (contract for contract in month.replacements if contract.in_force(month.period))
+    for key, theirs in grouped(running, key_of).items():
+        try:
+            if not key:  # The month's entries may hold market purchases too.
+                request = "The contract or supplier on each contingency_cost entry of"
+                raise EvidenceLackingError(request, str(month))
+            lines = [owed(contract, month.period, month.value_of(contract)) for contract in theirs]
+        except EvidenceLackingError as gap:
+            tally.wanted[gap.request].append(gap.subject)
+            continue
+        tally.tested += 1
+        booked = [entry for entry in entries if key_of(entry) == key]
+        if over := amount_of(booked) - _dollars(lines):
+            message = (
+                f"${accounting(amount_of(booked))} is booked for {_names(theirs)}, but "
+                f"${accounting(_dollars(lines))} is due: {_workings(lines)} ({citation})."
+            )
+            where = work.places(booked, _evidence(month, theirs))
+            missing = (Adjustment(month.period, month.category, "contingency_cost", -over),)
+            changes = adjusting_last(booked, -over) or missing
+            tally.exceptions.append(
+                AuditException(message, over, month.period, month.category, where, (key,), changes)
+            )
+
+
+def _paid_as_contingency(work: Fieldwork, month: Deliveries) -> Sequence[SupplierContract]:
+    """A category with no CSF books its replacement supply as ordinary cost."""
+    component = work.rider.contingency
+    return (
+        month.replacements
+        if component and month.category not in component.excluded_categories
+        else ()
+    )
+
+
 def _months(work: Fieldwork, terms: PaymentTerms, booked: Booked) -> Iterator[Deliveries]:
     """The year's months, and earlier ones for which something was booked in the year."""
     contracts, loads = work.inputs.rows(SupplierContract), work.inputs.rows(SuppliedLoad)
@@ -227,6 +299,12 @@ def _months(work: Fieldwork, terms: PaymentTerms, booked: Booked) -> Iterator[De
     )
     own = {(month.period, category) for month, category in work.categories_by_month()}
     adjusted = {key for key, rows in booked.items() if any(e.booked in work.periods for e in rows)}
+    replacing = {
+        contract.key
+        for ended in work.inputs.rows(Termination)
+        if (part := defaulted_part(ended, contracts))
+        for contract in successors(part, contracts)
+    }
     for period, category in sorted(own | adjusted):
         yield Deliveries(
             period,
@@ -236,6 +314,7 @@ def _months(work: Fieldwork, terms: PaymentTerms, booked: Booked) -> Iterator[De
             hours[period, category],
             category in terms.hourly_categories,
             period.number in work.rider.summer_months,
+            [c for c in contracts if c.category == category and c.key in replacing],
         )
 
 
@@ -254,7 +333,7 @@ def _population(work: Fieldwork, what: str, booked: Booked) -> str:
 
 def _delivers(contract: SupplierContract, month: Month) -> bool:
     in_part = month == contract.defaulted_from and contract.delivered_percent
-    return bool(in_part) or not contract.in_default(month)
+    return contract.in_force(month) and (bool(in_part) or not contract.in_default(month))
 
 
 def _evidence(month: Deliveries, contracts: Sequence[SupplierContract]) -> list[Fact]:
@@ -276,4 +355,5 @@ def _dollars(lines: Iterable[Worked]) -> Decimal:
 PROCEDURES: list[Callable[[Fieldwork], Procedure | None]] = [
     invoices_recomputed,
     contingency_base_derived,
+    replacements_recomputed,
 ]

@@ -8,11 +8,12 @@ from recon.audit.procedure import AuditException, Procedure
 from recon.audit.procedures.procurement_rules import rules_for
 from recon.core.periods import Month
 from recon.procurement.auction.rows import BusinessHoliday
-from recon.procurement.switching.rows import CustomerClass, EnrollmentPeriod, Switch
+from recon.procurement.switching.rows import CustomerClass, DeliveryRate, EnrollmentPeriod, Switch
 from recon.procurement.switching.switches import (
     Breach,
     Enrollments,
     Findings,
+    class_by_delivery_rate,
     class_by_demand,
     review_switch,
 )
@@ -74,8 +75,29 @@ def classes_follow_demand(work: Fieldwork) -> Procedure | None:
     )
 
 
+def classes_follow_delivery(work: Fieldwork) -> Procedure | None:
+    terms = rules_for("switching", work, SwitchingTerms)
+    if terms is None:
+        return None
+    rows = [row for row in work.inputs.rows(DeliveryRate) if row.period in work.periods]
+    exceptions, to_supply = _collected(
+        work, ((row, row.period, class_by_delivery_rate(row, terms)) for row in rows)
+    )
+    return Procedure(
+        "delivery-rates",
+        "Customers are in the class for their delivery rate",
+        "billing",
+        f"Each customer's supply class follows its delivery rate, as {terms.cite('3.B')} says.",
+        f"Accounts listed for the year: {len({row.applies_to for row in rows}):,}.",
+        "Compared each account's supply class with its rate for delivery service." if rows else "",
+        exceptions,
+        to_supply if rows else "Customers' classes and delivery rates (table delivery_rates).",
+    )
+
+
 def _collected(
-    work: Fieldwork, reviewed: Iterable[tuple[Switch | CustomerClass, Month, Findings]]
+    work: Fieldwork,
+    reviewed: Iterable[tuple[Switch | CustomerClass | DeliveryRate, Month, Findings]],
 ) -> tuple[tuple[AuditException, ...], str]:
     """One exception for each row that breaks any rule, and the evidence to supply."""
     exceptions, wanted = [], defaultdict(list)
@@ -98,4 +120,5 @@ def _collected(
 PROCEDURES: list[Callable[[Fieldwork], Procedure | None]] = [
     switches_allowed,
     classes_follow_demand,
+    classes_follow_delivery,
 ]

@@ -25,6 +25,8 @@ class Deliveries:
     hours: Sequence[SuppliedHour]
     is_hourly: bool
     is_summer: bool
+    replacements: Sequence[SupplierContract] = ()
+    """Those of its contracts that follow a default. The defaulted one still holds the tranches."""
 
     def __str__(self) -> str:
         return f"{self.category} {self.period}"
@@ -35,7 +37,9 @@ class Deliveries:
 
     @property
     def tranches_held(self) -> int:
-        return sum(contract.tranches for contract in self.in_force)
+        return sum(
+            contract.tranches for contract in self.in_force if contract not in self.replacements
+        )
 
     @property
     def is_fully_held(self) -> bool:

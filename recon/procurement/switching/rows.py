@@ -71,3 +71,21 @@ class CustomerClass(Fact):
     @property
     def applies_to(self) -> str:
         return reference_key(self.account)
+
+
+@dataclass(frozen=True, kw_only=True)
+class DeliveryRate(Fact):
+    """A customer's supply class in `period`, beside its rate for delivery service."""
+
+    table = "delivery_rates"
+    identity = ("applies_to", "period", "service_class", "delivery_rate")
+
+    account: str
+    period: Month
+    service_class: str
+    delivery_rate: str
+    partial_service: bool = False
+
+    @property
+    def applies_to(self) -> str:
+        return reference_key(self.account)

@@ -17,6 +17,7 @@ from recon.procurement.switching.rows import (
     RTP,
     RTP_L,
     CustomerClass,
+    DeliveryRate,
     EnrollmentPeriod,
     Switch,
 )
@@ -74,7 +75,7 @@ def review_switch(
         yield from joining_fixed_price(switch, enrollments, terms)
     if switch.from_supply == BGS_L and switch.to_supply == RTP_L:
         yield from going_hourly(switch, enrollments, terms)
-    elif switch.from_supply == BGS_L:
+    elif switch.from_supply == BGS_L and switch.to_supply != BGS_L:
         yield from full_term(switch, previous, terms)
 
 
@@ -277,6 +278,21 @@ def class_by_demand(row: CustomerClass, terms: SwitchingTerms) -> Findings:
             f"periods had to end by {latest}"
         )
         yield Breach(what, citation)
+
+
+def class_by_delivery_rate(row: DeliveryRate, terms: SwitchingTerms) -> Findings:
+    """3.B: the delivery service rate decides the class, except for backup and partial service."""
+    band, rates = terms.classes.get(row.service_class), terms.delivery_rates.get(row.service_class)
+    if rates is None:
+        yield Untested("A class that the rider ties to a delivery rate, for account")
+    elif row.delivery_rate not in rates and not (
+        row.partial_service and band and band.takes_partial_service
+    ):
+        what = (
+            f"is in {row.service_class}, which is for {' or '.join(rates)}, but takes delivery "
+            f"under {row.delivery_rate}"
+        )
+        yield Breach(what, terms.cite("3.B"))
 
 
 def _holds(band: DemandBand, kw: Decimal) -> bool:

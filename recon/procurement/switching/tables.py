@@ -6,10 +6,12 @@ from recon.core.errors import ReconError
 from recon.core.periods import Month, months_after
 from recon.procurement.switching.rows import (
     ASSIGNED,
+    BGS_L,
     NEW,
     RES,
     SUPPLIES,
     CustomerClass,
+    DeliveryRate,
     EnrollmentPeriod,
     Switch,
 )
@@ -21,6 +23,9 @@ from recon.tables.evidence_checks import refuse_negative, require_a_number, yes_
 from recon.tables.table import PERIOD, RowError, Table, Values
 
 ACCOUNT = Column("account", "text", aliases=("account number", "account no"))
+CLASS = Column(
+    "service_class", "code", codes=lambda terms: tuple(terms.rider.classes), aliases=("class",)
+)
 ANSWERS = ("unscheduled", "interval_meter", "prequalified", "partial_service")
 # A billing cycle drifts by days. A read date that is further out is a slip, or another read.
 MOST_DRIFT = timedelta(days=15)
@@ -54,7 +59,8 @@ def _switch(values: Values, terms: Terms) -> list[Switch]:
     if row.from_supply == ASSIGNED and day != first:
         message = f"customers were assigned on {first}, not {day}."
         raise RowError("from_supply", message, "Give that date, or the supply that it came from.")
-    if row.from_supply == row.to_supply:
+    is_tested_renewal = row.to_supply == BGS_L and rules.renews_by_enrollment
+    if row.from_supply == row.to_supply and not is_tested_renewal:
         remedy = "Take the row out: a renewal, or a change of RES, is not tested."
         raise RowError("to_supply", "is the supply that the customer already had.", remedy)
     if row.unscheduled and row.from_supply != RES:
@@ -97,6 +103,12 @@ def _customer_class(values: Values, terms: Terms) -> list[CustomerClass]:
     return [row]
 
 
+def _delivery_rates(terms: Terms) -> tuple[str, ...]:
+    rules = terms_for("switching", terms.rider, SwitchingTerms)
+    listed = rules.delivery_rates.values() if rules else ()
+    return tuple(sorted({rate for rates in listed for rate in rates}))
+
+
 TABLES = (
     Table(
         Switch.table,
@@ -128,18 +140,25 @@ TABLES = (
         (
             ACCOUNT,
             PERIOD,
-            Column(
-                "service_class",
-                "code",
-                codes=lambda terms: tuple(terms.rider.classes),
-                aliases=("class",),
-            ),
+            CLASS,
             Column("peak_kw", "quantity"),
             Column("measured_through", "date", required=False),
             Column("earliest_auction_on", "date", required=False),
             yes_or_no("partial_service"),
         ),
         _customer_class,
+        applies=_applies,
+    ),
+    Table(
+        DeliveryRate.table,
+        (
+            ACCOUNT,
+            PERIOD,
+            CLASS,
+            Column("delivery_rate", "code", codes=_delivery_rates),
+            yes_or_no("partial_service"),
+        ),
+        lambda values, terms: [DeliveryRate(**_of_an_account(values))],
         applies=_applies,
     ),
 )

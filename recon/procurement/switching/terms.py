@@ -36,8 +36,12 @@ class SwitchingTerms(Parameters):
     large_customers: LargeCustomers | None = None
     partial_service_part: Name
     notice_to_go_hourly: bool
+    renews_by_enrollment: bool
+    """Whether a customer must enroll again to stay on BGS-L for another contract period."""
     demand_months_before_auction: int
     classes: dict[Name, DemandBand]
+    delivery_rates: dict[Name, tuple[Name, ...]]
+    """By class, the delivery service rates that lead to it."""
 
     def cite(self, part: str) -> str:
         return f"{self.cited_as} {part}"

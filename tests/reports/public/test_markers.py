@@ -109,6 +109,7 @@ OWN_ROWS = {
     "collateral": {"valued_on": "2007-01-31", "cash_held": 1, "letters_held": 1},
     "credit_exposures": {"valued_on": "2007-01-31", "exposure": 1},
     "timed_duties": {"duty": "credit_review", "event_on": "2007-01-02"},
+    "delivery_rates": {"period": "2007-01", "service_class": "BGS-2", "delivery_rate": "DS-2"},
     "business_holidays": {"closed_on": "2007-01-02"},
     "wholesale_contracts": {
         "category": "", "product": "swap", "term_from": "2022-11", "term_through": "2022-11",
