@@ -248,7 +248,8 @@ class BookReading(BookTrying):
         from recon.filing.variance import variance_of
 
         period = Month.parse(month)
-        return variance_of(self.snapshot(Reach(period, period - 1)), period, category)
+        first = period - (2 * self.closed_terms.rider.factor.period_months - 1)
+        return variance_of(self.snapshot(Reach(period, first)), period, category)
 
     def audit(self, year: int, *, progress: Progress | None = None) -> "Audit":
         """Each audit procedure's result, with none of the auditor's words."""

@@ -45,7 +45,8 @@ def demo(
     if (requests := samples.ROOT / "requests" / f"{name}.toml").is_file():
         reports.respond(book, requests, folder / "responses")
         written.append(folder / "responses")
-    written += _with_word(reports.monthly(book, job.factors[-1].effective, out))
+    changes = [f.effective for f in job.factors if book.terms.rider.factor.changes_in(f.effective)]
+    written += _with_word(reports.monthly(book, changes[-1], out))
     written += _with_word(reports.audit(book, year, out)) + reports.review(book, year, out)
     if name == "mv":
         preparer.log_requests(samples.ROOT / staff_letter.NAME)

@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from recon.core.grouping import grouped
 from recon.core.periods import Month
-from recon.core.rows import EntryTotal, Fact, Usage
+from recon.core.rows import EntryTotal, Fact, InterestRate, Usage
 
 F = TypeVar("F", bound=Fact)
 
@@ -25,6 +25,14 @@ class Inputs:
 
     def rows(self, kind: type[F]) -> list[F]:
         return [fact for fact in self._by_table.get(kind.table, ()) if isinstance(fact, kind)]
+
+    def rate_in(self, month: Month) -> InterestRate | None:
+        """The month's own interest rate, or else its year's."""
+        return self.find(InterestRate, month.year, month) or self.find(InterestRate, month.year)
+
+    def rate_wanted_for(self, month: Month) -> str:
+        """How a missing rate is asked for: by month, in a book that has monthly rates."""
+        return str(month if any(row.period for row in self.rows(InterestRate)) else month.year)
 
     def classes(self, whole: Usage) -> list[Usage]:
         """The rows that add up to a category's usage. Empty if it was given whole."""

@@ -12,6 +12,8 @@ TRACKED_KINDS = ("adder_revenue", "adder_cost", "procurement_revenue", "procurem
 CONTINGENCY_KINDS = ("contingency_cost", "contingency_base", "default_damages")
 
 DAMAGES = "damages"
+YEAR_TO_DATE = "year_to_date"
+"""An opening item under sharing bands: cost less revenue in the year before the book began."""
 UNBILLED = "unbilled"
 UNBILLED_CHANGE = "unbilled_change"
 FORECAST = "forecast_kwh"
@@ -115,6 +117,16 @@ class InterestRate(Fact):
     year: int
     annual_percent: Decimal
     source: str = field(default="", compare=False)
+    period: Month | None = None
+    """For a rate of one month. It takes the place of the year's."""
+
+    @property
+    def key(self) -> tuple[object, ...]:
+        return self.table, self.year, *([self.period] if self.period else [])
+
+    @property
+    def when(self) -> str:
+        return str(self.period or self.year)
 
 
 @dataclass(frozen=True, kw_only=True)

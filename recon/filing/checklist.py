@@ -34,6 +34,8 @@ class Checklist:
     has_figures: bool
     """An open month has none until it and each before it can be computed."""
     missing: tuple[Missing, ...] = ()
+    sheets: tuple[Month, ...] = ()
+    """Those of `billed_in` in which the factor changes."""
 
 
 def checklists_of(ledger: Reader, terms: Terms) -> list[Checklist]:
@@ -50,7 +52,9 @@ def checklists_of(ledger: Reader, terms: Terms) -> list[Checklist]:
         if period == stopped_at:
             missing += _rates_missing(period, terms, inputs, [*closed, *computed])
         billed_in = tuple(sorted(register.effective_months(period)))
-        return Checklist(period, billed_in, period < first_open, period < stopped_at, (*missing,))
+        sheets = tuple(sorted(register.sheet_months(period)))
+        is_closed, has_figures = period < first_open, period < stopped_at
+        return Checklist(period, billed_in, is_closed, has_figures, (*missing,), sheets)
 
     return [checklist(period) for period in terms.first_period.through(last)]
 
@@ -75,7 +79,12 @@ def _rates_missing(
     except CannotDetermineError as error:
         years = sorted({each.detail for each in error.obstacles if each.what == "rate"})
         return [
-            Missing("", f"The interest rate for {year}", "interest_rates", {"year": year})
+            Missing(
+                "",
+                f"The interest rate for {year}",
+                "interest_rates",
+                {"year" if year.isdigit() else "period": year},
+            )
             for year in years
         ]
     return []

@@ -66,11 +66,12 @@ def _state(due: date, on: date, done: bool, owed: bool = True) -> State:
 def _monthly(register: Register, last: Month, on: date) -> Iterator[Due]:
     terms, factor = register.terms, register.terms.rider.factor
     periods = terms.first_period.through(last)
-    sheets = {month: period for period in periods for month in register.effective_months(period)}
+    sheets = {month: period for period in periods for month in register.sheet_months(period)}
     for effective, period in sheets.items():
         due = register.deadline(effective)
         filings = [f for f in register.filings_of(effective) if (f.postmarked_on or on) <= on]
-        title = f"{factor.name} for {effective.label}, from the close of {period}"
+        span = "for" if factor.is_monthly else "starting"
+        title = f"{factor.name} {span} {effective.label}, from the close of {period}"
         postmark = filings[0].postmarked_on if filings else None
         state = _state(due, on, bool(filings))
         yield Due(due, title, factor.citation, state, f"sheet {effective}", postmark)

@@ -153,6 +153,7 @@ def record_filing(
     if permission is not None:
         permission = required_text(permission, "«Special permission»")
     register = Register(ledger, terms)
+    register.require_sheet(effective)
     _require_determined(register, effective, postmark)
     earlier, current = register.filings_of(effective), register.current(effective)
     _require_new(current, earlier, postmark)

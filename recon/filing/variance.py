@@ -17,6 +17,7 @@ from recon.core.results import Result, field_names, field_values
 from recon.core.rows import BILLED, FORECAST, Filed, Order
 from recon.ledger.records import PostedEntry
 from recon.monthly.snapshot import Snapshot
+from recon.riders.definition import Factor
 from recon.system.toml_files import known
 from recon.trueup.determination import CATEGORY, ENTRIES, Determination
 from recon.trueup.orders import scope_of
@@ -71,7 +72,7 @@ class Variance(Result):
 
 
 def variance_of(snapshot: Snapshot, period: Month, category: str) -> Variance:
-    """`snapshot` reaches from the month before `period`."""
+    """`snapshot` reaches back over two rate periods."""
     months = {month.period: month for month in snapshot.months}
     if period not in months:
         raise ReconError(
@@ -79,15 +80,26 @@ def variance_of(snapshot: Snapshot, period: Month, category: str) -> Variance:
             "the months closed, and «Check» says what an open one lacks.",
             code="not_found",
         )
-    after, before = months[period], months.get(period - 1)
+    after = months[period]
     category = known(category, "category", after.terms.categories) or category
+    factor = _require_new_factor(after, category)
+    length, before = factor.period_months, months.get(period - factor.period_months)
     if before is None or category not in before.effective:
+        first = f"is the first month of {category} in this book, so there is no month before it"
+        if length > 1:
+            first = f"sets the first {factor.name} of {category} in this book, so there is none"
         raise ReconError(
-            f"{period} is the first month of {category} in this book, so there is no month before "
-            "it to compare with. «Explain» shows how its factor was worked out.",
+            f"{period} {first} to compare with. «Explain» shows how its factor was worked out.",
             code="not_found",
         )
-    split = split_change(before, after, category, snapshot.inputs)
+    own = [month for month in snapshot.months if category in month.effective]
+    sides = [
+        [m for m in own if end.period - length < m.period <= end.period] for end in (before, after)
+    ]
+    split = split_change(sides[0], sides[1], category, snapshot.inputs)
+    behind = [
+        _behind(m, category, snapshot.entries) if length == 1 else [] for m in (before, after)
+    ]
     return Variance(
         period=period,
         effective=after.effective[category],
@@ -100,11 +112,25 @@ def variance_of(snapshot: Snapshot, period: Month, category: str) -> Variance:
         cents_per_kwh=after.value(category, CATEGORY, "cents_per_kwh"),
         change=split.figure("factor", "change").value,
         causes=split.causes,
-        entries=_changed_most(*(_behind(m, category, snapshot.entries) for m in (before, after))),
+        entries=_changed_most(*behind),
         notes=tuple(n for m in (before, after) for n in _notes(m, category, split, snapshot)),
         split=split,
         snapshot=snapshot,
     )
+
+
+def _require_new_factor(month: Determination, category: str) -> Factor:
+    rider, effective = month.terms.rider, month.effective[category]
+    if not rider.has_factor:
+        raise ReconError(f"{rider.title} has no factor that could move.", code="not_in_rider")
+    if not rider.factor.changes_in(effective):
+        sets_it = rider.factor.next_change(effective) - effective.months_since(month.period)
+        raise ReconError(
+            f"The {rider.factor.name} does not change with the costs of {month.period.label}. They "
+            f"wait for the one that {sets_it.label} sets.",
+            code="not_in_rider",
+        )
+    return rider.factor
 
 
 def _behind(

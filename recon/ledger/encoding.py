@@ -12,7 +12,7 @@ from recon.core.derivation import Figure, Formula, Key, Operation, Source
 from recon.core.money import from_cents, from_scaled, places_of, to_cents, to_scaled
 from recon.core.periods import Month
 from recon.core.results import jsonable
-from recon.core.rows import Fact, Usage
+from recon.core.rows import Fact, InterestRate, Usage
 from recon.ledger.fact_types import FACT_TYPES
 
 READERS: dict[type, Callable[[Any], Any]] = {
@@ -33,6 +33,8 @@ def encode_fact(fact: Fact) -> dict[str, Any]:
         values["amount_cents"] = to_cents(values.pop("amount"))
     if isinstance(fact, Usage) and not fact.service_class:
         del values["service_class"]  # Restatements' marks are hashes of the form without it.
+    if isinstance(fact, InterestRate) and not fact.period:
+        del values["period"]
     return dict(jsonable(values))
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import takewhile
 from typing import Any
 
+from recon.core.errors import ReconError
 from recon.core.periods import Month
 from recon.core.progress import Progress, counted, reached
 from recon.core.results import Result, jsonable
@@ -23,6 +24,7 @@ from recon.monthly.checks.findings import Finding, Findings
 from recon.monthly.checks.open_months import evidence_in
 from recon.monthly.checks.review import Review, review
 from recon.riders.terms import Terms
+from recon.system import clock
 from recon.trueup.factors import Factors, factors_of
 
 
@@ -89,8 +91,15 @@ def close_months(
 ) -> Closing:
     """Each open month in turn, stopping at the first that has an error."""
     reached(progress, 0)
+    require_ended(terms, through)
     reviewed = review_open_months(ledger, terms, through, own)
     return close_reviewed(ledger, terms, reviewed, through, progress)
+
+
+def require_ended(terms: Terms, period: Month) -> None:
+    """A plain account's month needs no entry, so nothing else would stop a mistyped year."""
+    if not terms.rider.has_factor and period.last_day > clock.today():
+        raise ReconError(f"{period.label} has not ended, so it cannot be closed yet.")
 
 
 def close_reviewed(

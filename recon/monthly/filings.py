@@ -7,6 +7,7 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Literal, NamedTuple
 
+from recon.core.errors import ReconError
 from recon.core.inputs import Inputs
 from recon.core.periods import Month, long_date
 from recon.core.rows import Filed, FiledCharge
@@ -156,6 +157,23 @@ class Register:
             return set(self.closed[position].effective.values())
         return {effective_month(period, c, self.terms, self.inputs) for c in self.terms.categories}
 
+    def sheet_months(self, period: Month) -> set[Month]:
+        """Those of its effective months in which the factor changes, so that a sheet is due."""
+        return set(filter(self.terms.rider.factor.changes_in, self.effective_months(period)))
+
+    def require_sheet(self, effective: Month) -> None:
+        rider = self.terms.rider
+        if not rider.has_factor:
+            raise ReconError(
+                f"{rider.title} has no factor, so nothing is filed.", code="not_in_rider"
+            )
+        if (start := rider.factor.period_of(effective)[0]) != effective:
+            raise ReconError(
+                f"The {rider.factor.name} does not change in {effective.label}, so nothing is "
+                f"filed for it. Its rate period starts with {start.label}: give {start}.",
+                code="not_in_rider",
+            )
+
     def reopened(self, effective: Month) -> list[tuple[Reopening, Close]]:
         """What has been set aside behind a month's sheet since it was last filed."""
         since = max((filing.record for filing in self.filings_of(effective)), default=0)
@@ -192,6 +210,7 @@ class Register:
         return "correction" if in_time and before_billing else "late"
 
     def sheet(self, effective: Month) -> Sheet:
+        self.require_sheet(effective)
         filings, current = self.filings_of(effective), self.current(effective)
         corrected = filings[:-1] if current else filings
         since = corrected[-1].record if corrected else 0
@@ -243,7 +262,7 @@ class Register:
     ) -> dict[Month, int]:
         """Each month's latest sheet through `last`. Those `waiting` to be corrected get another."""
         periods = self.terms.first_period.through(last)
-        months = {m for period in periods for m in self.effective_months(period) if m <= last}
+        months = {m for period in periods for m in self.sheet_months(period) if m <= last}
         filed = {filing.effective: filing.number for filing in filings if filing.number}
         taken = {filing.number for filing in filings if filing.number}
         numbers, highest = {}, self.terms.settings.first_sheet_number - 1
@@ -261,7 +280,8 @@ class Register:
         if before := max((month for month in numbers if month < effective), default=None):
             return Cancelled(numbers[before], before)
         last_before_book = self.terms.settings.first_sheet_number - 1
-        return Cancelled(last_before_book, effective - 1) if last_before_book else None
+        start = self.terms.rider.factor.period_of(effective - 1)[0]
+        return Cancelled(last_before_book, start) if last_before_book else None
 
     def _judged(self, filing: Filing, earlier: Sequence[Filing]) -> Filing:
         # The stored deadline may ignore the billing calendar, or be older than the calendar.

@@ -139,7 +139,10 @@ def snapshot_of(ledger: Reader, reach: Reach, open_terms: Terms | None = None) -
     months = [close.month for close in closes]
     if open_terms:
         evidence = Evidence(open_terms, ledger.inputs(), months, (), {})
-        months = [*months, *open_months(evidence, reach.last).computed]
+        last = reach.last
+        if reach.detailed and not open_terms.rider.has_factor:  # Its months need no entry.
+            last = min(last, evidence.inputs.last_month or open_terms.first_period)
+        months = [*months, *open_months(evidence, last).computed]
     start, end = _own(months, reach)
     # Balances can be brought forward only from a closed month.
     start = min(start, len(closes))
@@ -183,6 +186,8 @@ def _own(months: Sequence[Determination], reach: Reach) -> tuple[int, int]:
                 "is billed; «Status» says what the next one lacks.",
                 code="not_found",
             )
+        # A rate period's factor rests on every month since the last one was set.
+        wanted[0] = max(wanted[0] - months[wanted[0]].terms.rider.factor.period_months + 1, 0)
         end = 1 + max(n for n, m in enumerate(months) if min(m.effective.values()) <= effective)
     return (wanted[0] if wanted and reach.first else 0), end
 

@@ -26,7 +26,7 @@ TABLES = (Usage.table, Filed.table, DeferralBalance.table)
 """The report lists every row that these have for its months."""
 COMPARED = (
     "opening_balance", "cost", "ordered", "interest", "revenue", "factor_revenue",
-    "closing_balance",
+    "absorbed", "closing_balance",
 )  # fmt: skip
 RAISES_THE_BALANCE = {"cost": 1, "contingency_cost": 1, "revenue": -1, "factor_revenue": -1}
 MONTHS_LOOKED_AHEAD = 12
@@ -89,7 +89,9 @@ def compared_figures(months: Sequence[Determination]) -> Iterator[Key]:
     figures = all_figures(months)
     for category in dict.fromkeys(category for month in months for category in month.effective):
         lines = lines_for(category, months)
-        keys = (key for name in COMPARED for key in operands_of(lines[name].formula))
+        keys = (
+            key for name in COMPARED if name in lines for key in operands_of(lines[name].formula)
+        )
         yield from (key for key in keys if figures[key].value)
     yield from (key for key in figures if (key.scope, key.name) == (INPUTS, BILLED))
     imputed = (key for key in figures if (key.scope, key.name) == (CATEGORY, "imputed"))

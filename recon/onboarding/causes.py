@@ -7,7 +7,7 @@ from fractions import Fraction
 from itertools import product
 from typing import get_args
 
-from recon.core.derivation import DOLLARS, INPUTS
+from recon.core.derivation import DOLLARS
 from recon.core.inputs import Inputs
 from recon.core.money import accounting, places_of, round_half_away
 from recon.core.rows import UNBILLED
@@ -128,7 +128,7 @@ def _day_counts(
 ) -> Iterator[str]:
     """The book takes a twelfth of the year's rate, whatever the month's length."""
     days = month.period.last_day.day
-    if month.value(category, INPUTS, f"rate {month.period.year}") and line.expected:
+    if (rate := month.rate(category)) and rate.value and line.expected:
         for in_year in (365, 366, 360):
             again = line.expected * 12 * Fraction(days, in_year)
             if abs(again - Fraction(line.theirs)) <= Fraction(2, 100):

@@ -149,7 +149,7 @@ class _Run:
         return Fraction(gaps["opening_balance"]) + Fraction(activity) / 2 * (method == "average")
 
     def _rate(self, month: Determination) -> Fraction:
-        return Fraction(month.value(self.category, INPUTS, f"rate {month.period.year}"))
+        return rate.unrounded if (rate := month.rate(self.category)) else Fraction()
 
     def _spread(self, month: Determination) -> int:
         return int(month.value(self.category, INPUTS, f"amortization {month.period}")) or 1

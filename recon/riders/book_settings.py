@@ -48,6 +48,10 @@ def terms_of(config: Config, path: Path) -> Terms:
 def terms_under(rider: Rider, config: Config, path: File) -> Terms:
     values = {name: getattr(config, name) for name in Terms.model_fields if name != "method"}
     values["method"] = METHOD
+    if "interest_base" not in config.settings.model_fields_set:
+        values["settings"] = config.settings.model_copy(
+            update={"interest_base": rider.interest.base}
+        )
     categories = rider.categories if config.categories is None else config.categories
     if config.settings.rate_zones and rider.zones:
         categories += tuple(zone for zone in rider.zones.names if zone not in categories)
@@ -116,6 +120,9 @@ def _structure(old: Terms, new: Terms) -> Iterator[tuple[str, object, object]]:
     yield "the year's last month", old.rider.last_month_of_year, new.rider.last_month_of_year
     yield "the factor's unit", old.rider.factor.unit, new.rider.factor.unit
     yield "per_dollar", old.rider.factor.per_dollar, new.rider.factor.per_dollar
+    yield "the rate period", _rate_period(old.rider), _rate_period(new.rider)
+    shares = ["there" if terms.rider.sharing else "not" for terms in (old, new)]
+    yield "the rider's [[sharing]]", shares[0], shares[1]
     if old.rider.orders:
         yield "the rider's [orders]", "there", "there" if new.rider.orders else "not"
     yield "rate_zones", old.settings.rate_zones, new.settings.rate_zones
@@ -125,3 +132,8 @@ def _structure(old: Terms, new: Terms) -> Iterator[tuple[str, object, object]]:
     for category in old.categories:
         yield f"category {category}", "listed", "listed" if category in new.categories else "not"
         yield f"the lag of {category}", old.lag(category), new.lag(category)
+
+
+def _rate_period(rider: Rider) -> str:
+    months, first = rider.factor.period_months, rider.factor.first_month
+    return f"{months} months from month {(first - 1) % months + 1}" if rider.has_factor else "none"

@@ -1,12 +1,14 @@
 """The parameters in which one rider's true-up differs from another's."""
 
 import re
+from collections.abc import Iterator
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from recon.core.periods import Month
 from recon.core.rows import CONTINGENCY_KINDS, HSS_COST, SUPPLY_KINDS, TRACKED_KINDS
+from recon.riders.clauses import PERIOD_MONTHS, Band, as_plain_account, band_faults
 from recon.riders.forms import WORDS_OF_0_1_0, AuditReport, SheetForm, Words
 from recon.riders.parameters import MonthKey
 from recon.riders.parameters import Name as Name
@@ -21,11 +23,27 @@ from recon.riders.provisions import (
 )
 
 TermName = Literal["cost", "revenue", "remaining_balance", "ordered", "forecast"]
+InterestBase = Literal["opening", "average", "remaining_balance"]
 
-RESERVED_NAMES = ("damages", "entries", "hss", "inputs", "procurement", "unbilled", "zones")
+RESERVED_NAMES = (
+    "damages",
+    "entries",
+    "hss",
+    "inputs",
+    "procurement",
+    "unbilled",
+    "year_to_date",
+    "zones",
+)
 """Figures and opening rows that belong to no component go by these."""
 
 CITES_RULES = {"mv-2005": r"Rider MV \(2005\)", "mv": r"Rider MV\b(?! \()", "per": r"Rider PER\b"}
+
+WHY_NOT = {
+    "factor.period_months": "is worked out anew for each month",
+    "sharing": "is recovered in full",
+    "dollar_places": "is worked out to the cent",
+}
 
 DEFAULT_LABELS: dict[TermName, str] = {
     "cost": "Cost",
@@ -46,6 +64,35 @@ class Factor(Parameters):
     quantity: Name = "kWh"
     per_dollar: int = Field(default=100, ge=1, le=1000, strict=True)
     places: int = Field(default=3, ge=0, le=6, strict=True)
+    period_months: int = Field(default=1, strict=True)
+    """How long a factor stays in force. That is a rate period."""
+    first_month: int = Field(default=1, ge=1, le=12, strict=True)
+    """A calendar month in which a rate period starts."""
+    is_billed: bool = True
+    """False in a plain deferral account, whose file has no [factor]."""
+
+    @field_validator("period_months")
+    @classmethod
+    def _divides_the_year(cls, months: int) -> int:
+        if months not in PERIOD_MONTHS:
+            raise ValueError("must divide the year. Give 1, 2, 3, 4, 6 or 12")
+        return months
+
+    @property
+    def is_monthly(self) -> bool:
+        return self.is_billed and self.period_months == 1
+
+    def changes_in(self, effective: Month) -> bool:
+        return self.is_billed and self.period_of(effective)[0] == effective
+
+    def next_change(self, effective: Month) -> Month:
+        """That month, if a rate period starts in it."""
+        return self.period_of(effective - 1)[-1] + 1
+
+    def period_of(self, effective: Month) -> list[Month]:
+        """The months of the rate period that it is in."""
+        start = effective - (effective.number - self.first_month) % self.period_months
+        return list(start.through(start + (self.period_months - 1)))
 
     def usage_column(self, measure: str) -> str:
         """What users call a column of usage: a gas rider's billed_kwh is billed_therms."""
@@ -81,6 +128,8 @@ class Orders(Parameters):
 
 class Interest(Parameters):
     on_balance: bool = False
+    base: InterestBase = "opening"
+    """For a book that does not set its own `interest_base`."""
     citation: str = ""
     """The rule under which the regulator sets the yearly rate."""
 
@@ -130,7 +179,7 @@ class Rider(Parameters):
     categories: tuple[Name, ...] = Field(min_length=1)
     first_period: MonthKey | None = None
     """The month in which the rider began. A book that starts then has nothing to bring forward."""
-    lag: int = Field(ge=1, le=12, strict=True)
+    lag: int = Field(ge=0, le=12, strict=True)
     adjustable_lag: tuple[Name, ...] = ()
     settlement_days: int | None = Field(default=None, ge=1, le=330, strict=True)
     """With a billing calendar: the days after month end before which a factor cannot start."""
@@ -138,6 +187,8 @@ class Rider(Parameters):
     filing_day: int = Field(ge=1, le=31, strict=True)
     factor: Factor
     components: tuple[Component, ...] = Field(min_length=1)
+    dollar_places: Literal[0, 2] = 2
+    sharing: tuple[Band, ...] = ()
     orders: Orders | None = None
     interest: Interest = Interest()
     amortization: AmortizationLimits | None = None
@@ -174,6 +225,45 @@ class Rider(Parameters):
                 if re.match(cited, str(text)):
                     return values | {"procurement_rules": rules}
         return values
+
+    @model_validator(mode="before")
+    @classmethod
+    def _with_no_factor(cls, values: Any) -> Any:
+        # A misspelt [factor] is reported as that.
+        is_plain = isinstance(values, dict) and "factor" not in values
+        is_plain = is_plain and values.keys() <= cls.model_fields.keys()
+        return as_plain_account(values) if is_plain else values
+
+    @model_validator(mode="after")
+    def _is_one_clause(self) -> Self:
+        for fault in (*band_faults(self.sharing), *self._contradictions()):
+            raise ValueError(fault)
+        return self
+
+    def _contradictions(self) -> Iterator[str]:
+        factor = self.factor
+        if factor.is_billed != bool(self.lag):
+            yield 'the key "lag" must be at least 1, since a factor is billed after its month'
+        if factor.period_months == 1 and factor.first_month != 1:
+            yield (
+                'the key "factor.first_month" says when a rate period starts, but the factor '
+                "changes every month. Give period_months too, or take it out"
+            )
+        if self.interest.base != "opening" and not self.interest.on_balance:
+            yield 'the key "interest.base" is for interest on the balance. Set on_balance = true'
+        if not factor.is_billed and self.contingency:
+            yield 'the key "components": a contingency component needs a [factor]'
+        if not factor.is_billed and any(d.after == "last_effective" for d in self.deadlines):
+            yield 'the key "deadlines.after": with no [factor], there is no effective month'
+        monthly_in_cents = ("charges", "zones")
+        for key, is_given, others in (
+            ("factor.period_months", factor.period_months > 1, ("settlement_days",)),
+            ("sharing", self.sharing, ("contingency",)),
+            ("dollar_places", not self.dollar_places, ("procurement",)),
+        ):
+            for other in (*others, *monthly_in_cents) if is_given else ():
+                if getattr(self, other):
+                    yield f'the key "{key}" cannot be used with "{other}", which {WHY_NOT[key]}'
 
     @model_validator(mode="after")
     def _components_fit_together(self) -> Self:
@@ -222,6 +312,10 @@ class Rider(Parameters):
         return [c.name for c in self.components] + [c.name for c in self.charges]
 
     @property
+    def has_factor(self) -> bool:
+        return self.factor.is_billed
+
+    @property
     def supply(self) -> Component:
         return self.components[0]
 
@@ -246,6 +340,9 @@ class Rider(Parameters):
     def year_of(self, month: Month) -> int:
         """A reconciliation year is named for the calendar year in which it ends."""
         return month.year + (month.number > self.last_month_of_year)
+
+    def starts_a_year(self, month: Month) -> bool:
+        return (month - 1).number == self.last_month_of_year
 
     def months_of(self, year: int) -> list[Month]:
         last = Month(year, self.last_month_of_year)

@@ -9,6 +9,7 @@ from typing import Any
 from recon.core.errors import InputError, Place, Problem, ReconError
 from recon.core.paths import File
 from recon.riders.definition import Factor, Rider
+from recon.riders.forms import Words
 from recon.riders.provisions import Charge
 from recon.system.toml_files import read_toml, validated
 
@@ -52,6 +53,10 @@ def load_rider(name: str, folder: Path = Path()) -> Rider:
 
 def read_rider(path: File) -> Rider:
     rider = validated(Rider, read_toml(path), str(path))
+    is_of_the_first_kind = rider.factor.is_monthly and rider.dollar_places and not rider.sharing
+    if "words" not in rider.model_fields_set and not is_of_the_first_kind:
+        # Only a file that release 0.1.0 could read keeps the Illinois words that it printed then.
+        rider = rider.model_copy(update={"words": Words()})
     if mistakes := [*_components(rider), *_units(rider), *_limits(rider)]:
         raise InputError(
             Problem(Place(str(path)), f'the key "{key}" {wrong}.', remedy)

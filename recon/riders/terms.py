@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from recon.core.periods import Month
-from recon.riders.definition import Rider
+from recon.riders.definition import InterestBase, Rider
 from recon.riders.parameters import MonthKey, Name, Parameters
 from recon.riders.thresholds import Thresholds
 
@@ -19,7 +19,7 @@ class Settings(Parameters):
 
     compounding: Literal["none", "annual", "monthly"] = "none"
     day_count: Literal["actual/365", "actual/actual"] = "actual/365"
-    interest_base: Literal["opening", "average", "remaining_balance"] = "opening"
+    interest_base: InterestBase = "opening"
     contingency_base_in_cost: bool = True
     rate_zones: bool = False
     zone_amortization_months: int = Field(default=12, ge=1, le=120, strict=True)

@@ -21,6 +21,7 @@ from recon.core.rows import (
     HSS_USAGE,
     RTP_USAGE,
     UNBILLED,
+    YEAR_TO_DATE,
     Amortization,
     BillingMonth,
     ChargeInput,
@@ -139,11 +140,23 @@ def usage(values: Values, terms: Terms) -> list[Usage]:
 
 
 def interest_rate(values: Values, terms: Terms) -> list[InterestRate]:
-    rate = InterestRate(**values)
-    if not 0 <= rate.annual_percent <= 100:
-        message = f"{rate.annual_percent} is not a yearly rate from 0 to 100 percent."
+    """A run of months gives a row for each, so that one of them can be corrected alone."""
+    rate = dict(values)
+    year, first, last = (rate.pop(name, None) for name in ("year", "period", "through"))
+    if not 0 <= rate["annual_percent"] <= 100:
+        message = f"{rate['annual_percent']} is not a yearly rate from 0 to 100 percent."
         raise RowError("annual_percent", message, "Write five percent as 5.")
-    return [rate]
+    if first is None:
+        if last or year is None:
+            column, remedy = "period" if last else "year", "Give a year, or the rate's first month."
+            raise RowError(column, "the row does not say when its rate starts.", remedy)
+        return [InterestRate(year=year, **rate)]
+    if year not in (None, first.year):
+        raise RowError("year", f"{first} is not in {year}.", "Leave the year blank.")
+    if not first <= (last := last or first) < first + MOST_MONTHS:
+        remedy = f"Give the rate's last month, within {MOST_MONTHS} months of its first."
+        raise RowError("through", f"a rate cannot run from {first} through {last}.", remedy)
+    return [InterestRate(year=month.year, period=month, **rate) for month in first.through(last)]
 
 
 def last_day_of_flow(decided_on: date, first_effective: Month, terms: Terms) -> date:
@@ -192,11 +205,20 @@ def opening(values: Values, terms: Terms) -> list[Opening]:
     _refuse_in_wrong_category(terms, row.category, row.item, "item")
     if row.amount:
         _refuse_where_excluded(terms, row.category, row.item, "item")
-    if row.item in (UNBILLED, DAMAGES):
+    if row.item in (UNBILLED, DAMAGES, YEAR_TO_DATE) or not terms.rider.has_factor:
         if row.effective:
             raise RowError("effective", f"{row.item} has no effective month.", "Leave it blank.")
         if row.item == DAMAGES and row.amount < 0:
             raise RowError("amount", "damages held cannot be negative.", "Correct the sign.")
+        if (
+            row.item == YEAR_TO_DATE
+            and row.amount
+            and terms.rider.starts_a_year(terms.first_period)
+        ):
+            message = f"{terms.first_period} starts a year, so nothing has been shared in it yet."
+            raise RowError("amount", message, "Take the row out.")
+    elif row.effective is None and not terms.rider.factor.is_monthly:
+        pass  # It waits for the next rate period.
     elif row.effective is None or row.effective < terms.first_period:
         raise RowError(
             "effective",

@@ -12,6 +12,7 @@ from recon.core.rows import (
     RTP_USAGE,
     SEASONS,
     UNBILLED,
+    YEAR_TO_DATE,
     Adder,
     Amortization,
     BillingMonth,
@@ -93,17 +94,21 @@ TABLES = (
         ),
         checks.usage,
         one_of=(FORECAST, BILLED),
+        applies=lambda terms: terms.rider.has_factor,
     ),
     Table(
         InterestRate.table,
         (
-            Column("year", "year"),
+            Column("year", "year", required=False),
             Column(
                 "annual_percent", "percent", aliases=("annual %", "annual rate", "interest rate")
             ),
             Column("source", "text", required=False),
+            replace(PERIOD, required=False),
+            Column("through", "month", required=False),
         ),
         checks.interest_rate,
+        one_of=("year", "period"),
     ),
     Table(
         Order.table,
@@ -134,7 +139,12 @@ TABLES = (
             Column(
                 "item",
                 "code",
-                codes=lambda terms: [*checks.balances(terms), *_charges(terms), UNBILLED],
+                codes=lambda terms: [
+                    *checks.balances(terms),
+                    *_charges(terms),
+                    UNBILLED,
+                    *[YEAR_TO_DATE] * bool(terms.rider.sharing),
+                ],
             ),
             Column("effective", "month", required=False, aliases=("effective month",)),
             AMOUNT,
@@ -151,6 +161,7 @@ TABLES = (
             Column("postmarked_on", "date", required=False),
         ),
         checks.filed,
+        applies=lambda terms: terms.rider.has_factor,
     ),
     Table(
         DeferralBalance.table,

@@ -15,7 +15,7 @@ class Spread(NamedTuple):
     """What remains for later factors."""
 
 
-def spread_bracket(step: Step, component: Component, bracket: Expr) -> Spread:
+def spread_bracket(step: Step, component: Component, bracket: Expr, opening: Spread) -> Spread:
     """This month's bracket or its first instalment, plus instalments of earlier brackets."""
     running = [
         row
@@ -27,7 +27,7 @@ def spread_bracket(step: Step, component: Component, bracket: Expr) -> Spread:
     parts = [_instalment(step, row, bracket) for row in running]
     if all(row.period != step.period for row in running):
         parts.insert(0, Spread(bracket, NOTHING))
-    parts.append(from_before_the_book(step, component.name))
+    parts.append(opening)
     return Spread(total(part.due for part in parts), total(part.left for part in parts))
 
 
@@ -37,7 +37,7 @@ def _instalment(step: Step, row: Amortization, bracket: Expr) -> Spread:
     months = step.read(row, "months", scope, f"Months over which {row.period} is spread", "months")
     owed = step.last_month(scope, "left") if paid else bracket
     label = f"Instalment {paid + 1} of {row.months} of the amount for {row.period}"
-    due = step.dollars(scope, "instalment", label, (owed / (months - paid)).rounded(), citation)
+    due = step.dollars(scope, "instalment", label, step.equal_part(owed, months - paid), citation)
     label = f"Left to amortize of the amount for {row.period}"
     return Spread(due, step.dollars(scope, "left", label, owed - due, citation))
 

@@ -54,14 +54,24 @@ def movements(month: Determination, category: str, orders: Sequence[Order]) -> l
     lines = _statement_lines(month, category)
     # The statement's cost is net of damages, which here come out of their own account.
     deferred = lines["cost"] + month.expr(category, DAMAGES, "deducted") - lines["revenue"]
+    deferred -= lines.get("absorbed", NOTHING)  # The company's part stays in its expenses.
+    rider = month.terms.rider
+    shared = (
+        "Customers' part of cost less revenue"
+        if rider.sharing
+        else "Supply cost less supply revenue"
+    )
+    words = (
+        (shared, "Factor revenue") if rider.has_factor else ("Cost deferred", "Amount recovered")
+    )
     true_up = total(
         month.expr(category, key.scope, key.name)
         for key in month.figures
         if (key.category, key.name) == (category, "true_up") and key.scope.startswith(PROCUREMENT)
     )
     found = [
-        Movement("deferral", "Supply cost less supply revenue", "deferral", "cost", deferred),
-        Movement("recovery", "Factor revenue", "recovery", "deferral", lines["factor_revenue"]),
+        Movement("deferral", words[0], "deferral", "cost", deferred),
+        Movement("recovery", words[1], "recovery", "deferral", lines["factor_revenue"]),
         _interest("interest", "Interest on the balance", lines["interest"]),
         *_ordered(month, category, orders),
         Movement("procurement", "Procurement true-up", "deferral", "procurement", true_up),

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 
-from recon.core.derivation import NOTHING, Expr, Figure, Key, operands_of
+from recon.core.derivation import INPUTS, NOTHING, Expr, Figure, Key, operands_of
 from recon.core.money import ZERO
 from recon.core.periods import Month
 from recon.riders.terms import Terms
@@ -40,6 +40,12 @@ class Determination:
         """`value`, with the way back to its figure."""
         figure = self.figure(category, scope, name)
         return NOTHING if figure is None else Expr(figure.key, Fraction(figure.value))
+
+    def rate(self, category: str, month: Month | None = None) -> Figure | None:
+        """The interest rate that it read for a month, by default its own."""
+        month = month or self.period
+        own = self.figure(category, INPUTS, f"rate {month}")
+        return own or self.figure(category, INPUTS, f"rate {month.year}")
 
     def in_memory(self) -> "Determination":
         """With its figures read, if they were to be read on demand."""

@@ -1,9 +1,10 @@
 """What the factor brought in, and each component's share of it."""
 
 from recon.core.derivation import NOTHING, Expr, total
-from recon.core.rows import BILLED, Filed
+from recon.core.rows import BILLED
 from recon.riders.definition import Component
 from recon.trueup.determination import CATEGORY, ENTRIES
+from recon.trueup.filed import filed_for
 from recon.trueup.step import Step
 
 KIND = "factor_revenue"
@@ -14,6 +15,9 @@ def factor_revenue(step: Step, also_expected: Expr = NOTHING) -> dict[str, Expr]
 
     `also_expected` is what another category's factor adds to that line.
     """
+    if not step.rider.has_factor:
+        recovered = step.dollars(CATEGORY, KIND, "Amount recovered", step.entries(KIND))
+        return {step.rider.supply.name: recovered}
     billed = step.usage(step.period, BILLED, "Billed usage")
     expected = {c.name: _expected(step, c, billed) for c in step.rider.components}
     citation = step.rider.factor.citation
@@ -32,7 +36,7 @@ def factor_revenue(step: Step, also_expected: Expr = NOTHING) -> dict[str, Expr]
 
 def factor_in_force(step: Step, component: Component) -> Expr:
     """The factor as filed, else the one computed, else zero."""
-    filed = step.inputs.find(Filed, step.period, step.category, component.name)
+    filed = filed_for(step.inputs, step.rider, step.period, step.category, component.name)
     if filed:
         label = f"{component.name} as filed for {step.period}"
         unit = step.rider.factor.unit
@@ -45,7 +49,7 @@ def factor_in_force(step: Step, component: Component) -> Expr:
 
 
 def _expected(step: Step, component: Component, billed: Expr) -> Expr:
-    revenue = (factor_in_force(step, component) * billed / step.rider.factor.per_dollar).rounded()
+    revenue = step.rounded(factor_in_force(step, component) * billed / step.rider.factor.per_dollar)
     label = f"{component.name} in force times billed usage"
     return step.dollars(component.name, "expected_revenue", label, revenue, component.citation)
 

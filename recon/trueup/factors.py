@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
+from recon.core.money import ZERO
 from recon.core.periods import Month
 from recon.core.results import ResultList, field_names, field_values
 from recon.trueup.determination import CATEGORY, Determination
@@ -22,6 +23,7 @@ class ComponentLine:
     to_recover: Decimal
     cents_per_kwh: Decimal
     closing_balance: Decimal
+    absorbed: Decimal = ZERO
 
 
 @dataclass(frozen=True)
@@ -59,8 +61,8 @@ class Factors(ResultList[FactorLine]):
 
     columns = (
         "period", "effective", "category", "component",
-        *field_names(ComponentLine),
-        "total_cents_per_kwh", "unit", "factor_revenue_imputed", "charges",
+        *field_names(ComponentLine)[:-1],
+        "total_cents_per_kwh", "unit", "factor_revenue_imputed", "charges", "absorbed",
     )  # fmt: skip
 
     def rows(self) -> list[dict[str, Any]]:

@@ -157,7 +157,7 @@ class Outlook:
             for need in needs(period, terms, inputs):
                 if need.item == UNBILLED and not need.present:
                     self._fill_unbilled(period, need.category, inputs)
-            if self.assumed.rate is not None and not inputs.find(InterestRate, period.year):
+            if self.assumed.rate is not None and not inputs.rate_in(period):
                 self._add(InterestRate(year=period.year, annual_percent=self.assumed.rate))
                 text = f"As you chose, interest is {self.assumed.rate:f}% a year in {period.year}."
                 self._note(text, period)

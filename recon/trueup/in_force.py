@@ -12,6 +12,7 @@ from recon.core.periods import Month
 from recon.core.rows import Filed
 from recon.trueup.charges_in_force import ChargeInForce, charges_set_by
 from recon.trueup.determination import CATEGORY, Determination
+from recon.trueup.filed import filed_for
 from recon.trueup.timing import effective_month
 
 FactorsFiled = Mapping[str, Mapping[str, Decimal]]
@@ -94,7 +95,7 @@ def _in_force(
     }
     instead: dict[str, Figure | Decimal] = {}
     for name in (component.name for component in components):
-        row = inputs.find(Filed, effective, category, name)
+        row = filed_for(inputs, last.terms.rider, effective, category, name)
         if row and row.cents_per_kwh != sum(figure.value for figure in computed[name]):
             billed = months.get(effective)
             read = billed.figure(category, INPUTS, f"filed {name}") if billed else None
@@ -127,8 +128,10 @@ def factors_in_force(
     effective: Month, months: Iterable[Determination], inputs: Inputs
 ) -> FactorsFiled:
     """What bills should carry: each component as filed, or else as computed."""
+    months = list(months)
     factors = {category: dict(parts) for category, parts in factors_for(effective, months).items()}
-    for row in inputs.rows(Filed):
-        if row.effective == effective:
+    period = months[-1].terms.rider.factor.period_of(effective) if months else [effective]
+    for row in sorted(inputs.rows(Filed), key=lambda row: row.effective):
+        if period[0] <= row.effective <= effective:
             factors.setdefault(row.category, {})[row.component] = row.cents_per_kwh
     return factors

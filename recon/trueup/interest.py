@@ -1,16 +1,18 @@
-"""Interest at the rate that the Commission sets for each calendar year."""
+"""Interest at the rate that is set for each calendar year, or for each month."""
 
 import calendar
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 
 from recon.core.derivation import NOTHING, Expr, total
+from recon.core.inputs import Inputs
 from recon.core.periods import Month
-from recon.core.rows import InterestRate
 from recon.riders.definition import Component
 from recon.riders.terms import Settings
 from recon.trueup.step import Step
+
+DAY = timedelta(days=1)
 
 
 @dataclass(frozen=True)
@@ -21,32 +23,40 @@ class Span:
     end: date
     days_in_year: int
 
+    @classmethod
+    def of(cls, start: date, end: date, settings: Settings) -> "Span":
+        leap = settings.day_count == "actual/actual" and calendar.isleap(start.year)
+        return cls(start, end, 366 if leap else 365)
+
     @property
     def days(self) -> int:
         return (self.end - self.start).days
 
 
-def spans(start: date, end: date, settings: Settings) -> Iterator[Span]:
-    """Cut at each January 1 or, under monthly compounding, at each month's start."""
+def spans(start: date, end: date, settings: Settings, inputs: Inputs) -> Iterator[Span]:
+    """Cut at each January 1, at each other rate and, under monthly compounding, at each month."""
     while start < end:
-        monthly = settings.compounding == "monthly"
-        cut = min(end, (Month.of(start) + 1).first_day if monthly else date(start.year + 1, 1, 1))
-        leap = settings.day_count == "actual/actual" and calendar.isleap(start.year)
-        yield Span(start, cut, 366 if leap else 365)
+        last, rate = Month.of(start), inputs.rate_in(Month.of(start))
+        while settings.compounding != "monthly" and last.number < 12 and last.last_day + DAY < end:
+            if inputs.rate_in(last + 1) is not rate:
+                break
+            last += 1
+        cut = min(end, (last + 1).first_day)
+        yield Span.of(start, cut, settings)
         start = cut
 
 
 def one_month_of_interest(step: Step, principal: Expr) -> Expr:
-    """A twelfth of the year's rate. No rate is needed where there is no principal."""
-    if not principal and step.inputs.find(InterestRate, step.period.year) is None:
+    """A twelfth of the yearly rate. No rate is needed where there is no principal."""
+    if not principal and step.inputs.rate_in(step.period) is None:
         return NOTHING
-    return (principal * step.rate(step.period.year) / 1200).rounded()
+    return step.rounded(principal * step.rate(step.period) / 1200)
 
 
 def interest_on_balance(step: Step, component: Component, activity: Expr) -> Expr:
     """The interest in AB, Rider PER, Purchased Electricity Adjustment Mechanism.
 
-    `activity` is the month's cost less its revenue and its factor revenue.
+    `activity` is the month's deferral less its factor revenue.
     """
     scope, citation = component.name, step.rider.interest.citation
     if not step.rider.interest.on_balance:

@@ -9,7 +9,7 @@ from recon.core.periods import Month
 from recon.core.rows import FORECAST
 from recon.riders.definition import Component
 from recon.riders.terms import Terms
-from recon.trueup.amortization import spread_bracket
+from recon.trueup.amortization import from_before_the_book, spread_bracket
 from recon.trueup.charges import determine_charges
 from recon.trueup.contingency import contingency_terms
 from recon.trueup.determination import CATEGORY, Determination
@@ -17,6 +17,8 @@ from recon.trueup.factor_revenue import factor_revenue
 from recon.trueup.in_flight import intended, waiting
 from recon.trueup.interest import interest_on_balance
 from recon.trueup.orders import ordered
+from recon.trueup.rate_periods import period_factor, spread_over_periods
+from recon.trueup.sharing import absorbed
 from recon.trueup.step import Obstacle, Step
 from recon.trueup.supply import supply_cost, supply_revenue
 from recon.trueup.timing import effective_month, read_calendar
@@ -65,7 +67,8 @@ def _determine_category(step: Step, zoned: Mapping[str, Flows]) -> None:
     )
     factors = []
     for component in step.rider.components:
-        scope, label = component.name, f"{component.name} revenue"
+        scope = component.name
+        label = f"{scope} revenue" if step.rider.has_factor else "Amount recovered"
         if component.basis == "supply":
             cost = step.term(component, "cost", flows.cost)
             revenue = step.term(component, "revenue", flows.revenue)
@@ -74,10 +77,13 @@ def _determine_category(step: Step, zoned: Mapping[str, Flows]) -> None:
         billed = step.dollars(
             scope, "factor_revenue", label, flows.billed[scope], component.citation
         )
-        factors.append(_factor(step, component, _true_up(step, component, cost, revenue, billed)))
-    factor = step.rider.factor
-    label = f"{factor.title} ({factor.name}) for {step.effective}"
-    step.factor(CATEGORY, "cents_per_kwh", label, total(factors), factor.citation)
+        to_recover = _true_up(step, component, cost, revenue, billed)
+        if step.rider.has_factor:
+            factors.append(_factor(step, component, to_recover))
+    if factors:
+        factor = step.rider.factor
+        label = f"{factor.title} ({factor.name}) for {step.effective}"
+        step.factor(CATEGORY, "cents_per_kwh", label, total(factors), factor.citation)
 
 
 def _true_up(step: Step, component: Component, cost: Expr, revenue: Expr, billed: Expr) -> Expr:
@@ -90,19 +96,21 @@ def _true_up(step: Step, component: Component, cost: Expr, revenue: Expr, billed
     opening = named(
         "opening_balance", "Opening balance", step.carried(scope, "closing_balance", scope)
     )
-    interest = interest_on_balance(step, component, activity=cost - revenue - billed)
+    not_shared = absorbed(step, component, cost - revenue)
+    deferral = cost - revenue - not_shared
+    interest = interest_on_balance(step, component, activity=deferral - billed)
     remaining = _remaining_balance(step, component, billed, interest)
     orders = ordered(step, component)
-    bracket = named(
-        "bracket", "Amount for the month", cost - revenue + remaining + orders.instalment
-    )
+    bracket = named("bracket", "Amount for the month", deferral + remaining + orders.instalment)
     if is_adder(step):
         spread = spread_adder(step, bracket, orders.instalment)
+    elif step.rider.factor.is_monthly:
+        spread = spread_bracket(step, component, bracket, from_before_the_book(step, scope))
     else:
-        spread = spread_bracket(step, component, bracket)
+        spread = spread_over_periods(step, component, bracket)
     to_recover = named("to_recover", "To recover", spread.due)
 
-    closing = opening + cost + orders.booked + interest - revenue - billed
+    closing = opening + cost + orders.booked + interest - revenue - not_shared - billed
     named("closing_balance", "Closing balance", closing)
     named("in_flight", "Set in factors not yet billed", waiting(step, scope) + to_recover)
     named("deferred", "Deferred to later factors", orders.left + spread.left)
@@ -123,10 +131,13 @@ def _factor(step: Step, component: Component, to_recover: Expr) -> Expr:
     makes their sum the factor for both months' dollars.
     """
     unit, scope = step.rider.factor, component.name
+    label = f"{component.title} ({component.name}) for {step.effective}"
+    if not unit.is_monthly:
+        factor = period_factor(step, component)
+        return step.factor(scope, "cents_per_kwh", label, factor, component.citation)
     forecast = step.usage(step.effective, FORECAST, step.rider.supply.label("forecast"))
     sharing = [month for month in step.earlier if step.effective_of(month) == step.effective]
     dollars = total([to_recover, *(step.then(month, scope, "to_recover") for month in sharing)])
     factor = (dollars * unit.per_dollar / forecast).rounded(unit.places) if forecast else NOTHING
     factor -= total(step.then(month, scope, "cents_per_kwh") for month in sharing)
-    label = f"{component.title} ({component.name}) for {step.effective}"
     return step.factor(scope, "cents_per_kwh", label, factor, component.citation)

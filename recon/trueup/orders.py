@@ -4,10 +4,11 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 
 from recon.core.derivation import INPUTS, NOTHING, Expr, total
+from recon.core.periods import Month
 from recon.core.rows import DAMAGES, BillingMonth, Order
 from recon.riders.definition import Component, Orders, Rider
 from recon.trueup.determination import Determination
-from recon.trueup.interest import one_month_of_interest, spans
+from recon.trueup.interest import Span, one_month_of_interest, spans
 from recon.trueup.procurement import procurement_true_up
 from recon.trueup.step import Step
 from recon.trueup.timing import days_until
@@ -42,6 +43,21 @@ def interest_ended(order: Order, month: Determination) -> date:
     if days is None:
         return interest_ends(order, month.terms.rider)
     return order.flowed_on + timedelta(days=int(days.value))
+
+
+def spans_booked(order: Order, month: Determination) -> list[Span]:
+    """The pieces in which the month that booked the order worked out its interest."""
+    name = "interest from "
+    own = (
+        key
+        for key in month.figures
+        if (key.category, key.scope) == (order.category, scope_of(order))
+    )
+    starts = sorted(
+        date.fromisoformat(k.name.removeprefix(name)) for k in own if k.name.startswith(name)
+    )
+    ends = [*starts[1:], interest_ended(order, month)]
+    return [Span.of(*days, month.terms.settings) for days in zip(starts, ends, strict=False)]
 
 
 def _interest_ends_by_calendar(step: Step, order: Order) -> date:
@@ -106,7 +122,7 @@ def _instalment(step: Step, order: Order, number: int) -> Ordered:
     else:
         owed = named("owed", "Brought forward", step.last_month(scope, "left"))
         interest = named("interest", "Interest while amortizing", one_month_of_interest(step, owed))
-    share = named("share", "Share amortized", (owed / (order.months - number + 1)).rounded())
+    share = named("share", "Share amortized", step.equal_part(owed, order.months - number + 1))
     return Ordered(
         booked=owed if number == 1 else interest,
         instalment=named("instalment", f"Instalment {number} of {order.months}", share + interest),
@@ -124,15 +140,19 @@ def _accrue(step: Step, order: Order, amount: Expr) -> Expr:
     settings, scope = step.terms.settings, scope_of(order)
     citation = step.rider.interest.citation
     pieces: list[Expr] = []
-    base = amount
-    for span in spans(order.flowed_on, _interest_ends_by_calendar(step, order), settings):
+    base, added = amount, 0
+    end = _interest_ends_by_calendar(step, order)
+    for span in spans(order.flowed_on, end, settings, step.inputs):
         dates = f"{span.start} through {span.end - timedelta(days=1)}"
-        if pieces and settings.compounding != "none":
-            base += pieces[-1]
+        starts_a_year = (span.start.month, span.start.day) == (1, 1)
+        if settings.compounding == "monthly" or (
+            settings.compounding == "annual" and starts_a_year
+        ):
+            base, added = base + total(pieces[added:]), len(pieces)
         base = step.dollars(scope, f"base from {span.start}", f"Bearing interest, {dates}", base)
-        piece = base * step.rate(span.start.year) / 100 * span.days / span.days_in_year
+        piece = base * step.rate(Month.of(span.start)) / 100 * span.days / span.days_in_year
         name, label = f"interest from {span.start}", f"Interest for {span.days} days, {dates}"
-        pieces.append(step.dollars(scope, name, label, piece.rounded(), citation))
+        pieces.append(step.dollars(scope, name, label, step.rounded(piece), citation))
     return total(pieces)
 
 

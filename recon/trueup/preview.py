@@ -21,9 +21,11 @@ from recon.trueup.determination import CATEGORY, Determination, SideFigures, fir
 from recon.trueup.factor_revenue import factor_in_force
 from recon.trueup.in_force import charges_in_words
 from recon.trueup.monthly import determine
+from recon.trueup.rate_periods import PERIOD_FORECAST
 from recon.trueup.readiness import lacks
 from recon.trueup.statement import lines_for
 from recon.trueup.step import Step
+from recon.trueup.timing import effective_month
 from recon.trueup.zones import is_adder
 
 AS_RECORDED = "As recorded"
@@ -118,6 +120,7 @@ def preview_of(
     period = first_open_month(closed, terms)
     categories = [category for category in terms.categories if only in (None, category)]
     _require_allowed(months, terms.rider)
+    _require_a_new_factor(period, categories, terms, inputs)
     _require_complete(period, terms, inputs)
     recorded = determine(period, terms, inputs, closed)
     if not all(forecast.is_percent for forecast in forecasts):
@@ -159,6 +162,21 @@ def _require_allowed(months: Sequence[int], rider: Rider) -> None:
             )
 
 
+def _require_a_new_factor(
+    period: Month, categories: Sequence[str], terms: Terms, inputs: Inputs
+) -> None:
+    rider = terms.rider
+    if not rider.has_factor:
+        raise ReconError(f"{rider.title} has no factor to preview.", code="not_in_rider")
+    for category in categories:
+        if not rider.factor.changes_in(effective_month(period, category, terms, inputs)):
+            raise ReconError(
+                f"{period}, the next open month, sets no new {rider.factor.name} for {category}. "
+                "«Project» shows where the next one is heading.",
+                code="not_in_rider",
+            )
+
+
 def _require_complete(period: Month, terms: Terms, inputs: Inputs) -> None:
     if lacking := lacks(period, terms, inputs):
         raise ReconError(
@@ -175,6 +193,8 @@ def _require_one_forecast(categories: Sequence[str], month: Determination, input
             f"{', '.join(categories)} with «Category», or give a change such as -5%."
         )
     (category,) = categories
+    if not month.terms.rider.factor.is_monthly:
+        raise ReconError("A rate period has a forecast for each month. Give a change such as -5%.")
     if inputs.find(Usage, month.effective[category], category, FORECAST) is None:
         raise ReconError(f"{category} has no forecast of its own. Give a change such as -5%.")
 
@@ -193,7 +213,9 @@ def _facts_under(
         if (
             choice.forecast
             and isinstance(fact, Usage)
-            and (fact.measure, fact.period) == (FORECAST, month.effective.get(fact.category))
+            and fact.measure == FORECAST
+            and month.terms.rider.factor.period_of(fact.period)[0]
+            == month.effective.get(fact.category)
             and (choice.forecast.is_percent or fact.category in categories)
         ):
             yield replace(fact, quantity=choice.forecast.instead_of(fact.quantity))
@@ -227,7 +249,8 @@ def _line(
     forecast = next(
         figure
         for key, figure in month.figures.items()
-        if (key.category, key.name) == (category, FORECAST)
+        if (key.category, key.name)
+        == (category, FORECAST if rider.factor.is_monthly else PERIOD_FORECAST)
     )
     # A bill is rounded to the cent, so its change is the difference of two rounded charges.
     after, before = (charge_on_a_bill(rate, typical_kwh, rider) for rate in (factor, in_force))

@@ -24,7 +24,9 @@ class Need:
 
 
 def needs(period: Month, terms: Terms, inputs: Inputs) -> Iterator[Need]:
-    for category in terms.categories:
+    """A plain deferral account needs nothing: a month may have no activity."""
+    factor = terms.rider.factor
+    for category in terms.categories if factor.is_billed else ():
         # The zones give revenue and usage, and the category that they divide gives cost.
         has_zones = bool(terms.zones_of(category))
         kinds = ["cost"] * (category not in terms.zones) + ["revenue"] * (not has_zones)
@@ -35,7 +37,9 @@ def needs(period: Month, terms: Terms, inputs: Inputs) -> Iterator[Need]:
             present = inputs.own(period, category, kind) is not None
             yield Need(period, category, kind, period, present)
         effective = effective_month(period, category, terms, inputs)
-        for measure, month in () if has_zones else ((BILLED, period), (FORECAST, effective)):
+        ahead = factor.period_of(effective) if factor.changes_in(effective) else []
+        usage = [(BILLED, period), *((FORECAST, month) for month in ahead)]
+        for measure, month in () if has_zones else usage:
             present = inputs.find(Usage, month, category, measure) is not None
             yield Need(period, category, measure, month, present)
 

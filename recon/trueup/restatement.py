@@ -18,6 +18,7 @@ from recon.riders.terms import Settings, Terms
 from recon.trueup.charge_revenue import IN_FORCE
 from recon.trueup.charges_in_force import charges_set_by
 from recon.trueup.determination import CATEGORY, Determination
+from recon.trueup.filed import filed_for
 from recon.trueup.in_force import charges_in_words, prices_in_words
 from recon.trueup.monthly import determine
 from recon.trueup.orders import interest_to_date
@@ -113,7 +114,11 @@ def _as_filed(month: Determination, category: str, closed: Months, inputs: Input
     is_shared = sum(m.effective.get(category) == effective for m in closed) > 1
     factor = Decimal()
     for component in month.terms.rider.components:
-        filed = None if is_shared else inputs.find(Filed, effective, category, component.name)
+        filed = (
+            None
+            if is_shared
+            else filed_for(inputs, month.terms.rider, effective, category, component.name)
+        )
         computed = month.value(category, component.name, "cents_per_kwh")
         factor += filed.cents_per_kwh if filed else computed
     return factor

@@ -23,6 +23,7 @@ LABELS = {
     "ordered": "Ordered, with interest",
     "interest": "Interest on the balance",
     "revenue": "Supply revenue",
+    "absorbed": "Absorbed by the company",
     "factor_revenue": "Factor revenue",
     "closing_balance": "Closing balance",
     "in_flight": "Set in factors not yet billed",
@@ -54,6 +55,8 @@ class StatementLines:
     """With `closing_unbilled`, and less `opening_unbilled`, it is `revenue`."""
     opening_unbilled: Decimal = ZERO
     closing_unbilled: Decimal = ZERO
+    absorbed: Decimal = ZERO
+    """Under sharing bands, the part of cost less revenue that does not enter the balance."""
 
 
 @dataclass(frozen=True)
@@ -133,10 +136,15 @@ def statement_of(
 
     def values(category: str, scope: str = STATEMENT) -> StatementLines:
         keys = (Key(str(year), category, scope, name) for name in field_names(StatementLines))
-        return StatementLines(*(sheet.figures[key].value for key in keys))
+        return StatementLines(
+            *(sheet.figures[k].value if k in sheet.figures else ZERO for k in keys)
+        )
 
     written = [write(c, lines_for(c, months) | revenue_parts(c, months)) for c in categories]
-    write(TOTAL, {name: total(lines[name] for lines in written) for name in LABELS})
+    write(
+        TOTAL,
+        {name: total(lines[name] for lines in written) for name in LABELS if name in written[0]},
+    )
     charges = {}
     for charge in terms.rider.charges:
         category, name = charge.category, charge.name
@@ -185,6 +193,7 @@ def lines_for(category: str, months: Sequence[Determination], charge: str = "") 
         "ordered": added(months, "orders_booked", balances),
         "interest": added(months, "interest", balances),
         "revenue": added(months, "revenue", supply),
+        **({"absorbed": added(months, "absorbed", supply)} if rider.sharing else {}),
         "factor_revenue": added(months, "factor_revenue", balances),
         "closing_balance": added(months[-1:], "closing_balance", balances),
         "in_flight": added(months[-1:], "in_flight", balances),

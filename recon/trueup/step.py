@@ -9,7 +9,7 @@ from recon.core.derivation import DOLLARS, INPUTS, NOTHING, Expr, Key, Source, W
 from recon.core.inputs import Inputs
 from recon.core.money import ZERO
 from recon.core.periods import Month
-from recon.core.rows import FORECAST, Fact, InterestRate, Opening, Usage
+from recon.core.rows import FORECAST, Fact, Opening, Usage
 from recon.riders.definition import Component, Rider, TermName
 from recon.riders.terms import Terms
 from recon.trueup.determination import ENTRIES, Determination
@@ -161,12 +161,21 @@ class Step:
             is_own = period == self.period  # An entry can be booked early, in any month.
         return measure if is_own else f"{measure} for {period}"
 
-    def rate(self, year: int) -> Expr:
-        """The year's interest rate, in percent. It is never assumed or carried forward."""
-        row = self.inputs.find(InterestRate, year)
+    def rate(self, month: Month) -> Expr:
+        """The yearly interest rate in a month, in percent. None is assumed or carried forward."""
+        row = self.inputs.rate_in(month)
         if row is None:
-            return self.cannot("rate", str(year))
-        return self.read(row, "annual_percent", f"rate {year}", f"Interest rate, {year}", "%")
+            return self.cannot("rate", self.inputs.rate_wanted_for(month))
+        when = row.when
+        return self.read(row, "annual_percent", f"rate {when}", f"Interest rate, {when}", "%")
+
+    def rounded(self, dollars: Expr) -> Expr:
+        return dollars.rounded(self.rider.dollar_places)
+
+    def equal_part(self, owed: Expr, parts: Expr | int) -> Expr:
+        """The last part keeps any cents that whole dollars would leave behind."""
+        is_last = Expr.of(parts).exact == 1
+        return (owed / parts).rounded() if is_last else self.rounded(owed / parts)
 
     def opening_rows(self, item: str) -> list[Opening]:
         rows = self.inputs.rows(Opening)

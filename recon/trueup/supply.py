@@ -46,5 +46,5 @@ def _hourly_supply_share(step: Step, period: Month) -> Expr:
     if not supplied:
         return step.cannot("input", f"{RTP_USAGE} or {HSS_USAGE} above zero for {period}")
     label = f"Share of {hourly.title} cost for {period}"
-    share = (cost * ours / supplied).rounded()
+    share = step.rounded(cost * ours / supplied)
     return step.dollars(HSS, f"share for {period}", label, share, hourly.citation)

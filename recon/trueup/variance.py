@@ -1,11 +1,12 @@
 """Why a factor differs from the month before's, in parts that add up exactly.
 
 A factor is dollars to recover over forecast usage. Each term's change in dollars is divided by the
-later forecast, and the change of forecast is applied to the earlier month's dollars.
+later forecast, and the change of forecast is applied to the earlier month's dollars. Where a factor
+holds for a rate period, each side is all the months since the factor before it was set.
 """
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -25,6 +26,7 @@ from recon.core.errors import LedgerError, ReconError
 from recon.core.inputs import Inputs
 from recon.core.rows import BILLED, DAMAGES, FORECAST, UNBILLED, Usage
 from recon.trueup.determination import CATEGORY, HSS, PROCUREMENT, Determination
+from recon.trueup.rate_periods import FOR_THE_PERIOD, PERIOD_FORECAST
 
 VARIANCE = "variance"
 PRICE_PLACES = 4
@@ -34,6 +36,7 @@ CAUSES = {
     "revenue_rate": "Revenue rate",
     "unbilled": "Unbilled",
     "prior_periods": "Prior periods",
+    "absorbed": "Sharing",
     "hourly_supply": "Hourly supply",
     "transfers": "Cost transfers",
     "contingency": "Contingency supply",
@@ -51,6 +54,7 @@ TERMS = {
     "revenue": "Less supply revenue billed",
     "unbilled": "Less the change in unbilled revenue",
     "prior_periods": "Cost less revenue of other months",
+    "absorbed": "Less absorbed by the company",
     "hourly_supply": "Share of hourly supply cost",
     "transfers": "Cost transferred from other charges",
     "contingency": "Contingency supply",
@@ -121,14 +125,15 @@ def billed_usage(month: Determination, category: str, inputs: Inputs) -> list[Fi
 
 
 def split_change(
-    before: Determination, after: Determination, category: str, inputs: Inputs
+    before: Sequence[Determination], after: Sequence[Determination], category: str, inputs: Inputs
 ) -> Split:
-    sheet, unit = Worksheet(), after.terms.rider.factor
-    both = [_terms(month, category) for month in (before, after)]
+    """Each side ends with the month that set its factor."""
+    sheet, unit = Worksheet(), after[-1].terms.rider.factor
+    both = [_terms_over(months, category) for months in (before, after)]
     names = tuple(n for n in TERMS if n in USUAL_TERMS or any(terms[n] for terms in both))
     old, new = (
-        _written(sheet, month, category, {name: terms[name] for name in names}, inputs)
-        for month, terms in zip((before, after), both, strict=True)
+        _written(sheet, months, category, {name: terms[name] for name in names}, inputs)
+        for months, terms in zip((before, after), both, strict=True)
     )
 
     def dollars(name: str, label: str, expr: Expr) -> Expr:
@@ -169,9 +174,14 @@ def split_change(
 
 
 def _written(
-    sheet: Worksheet, month: Determination, category: str, terms: Mapping[str, Expr], inputs: Inputs
+    sheet: Worksheet,
+    months: Sequence[Determination],
+    category: str,
+    terms: Mapping[str, Expr],
+    inputs: Inputs,
 ) -> dict[str, Expr]:
-    """One month's side of the comparison."""
+    """One side of the comparison."""
+    month = months[-1]
     unit, found = month.terms.rider.factor, {}
 
     def write(name: str, label: str, expr: Expr, of: str = "$", places: int = 2) -> None:
@@ -183,7 +193,7 @@ def _written(
     for name, expr in terms.items():
         write(name, TERMS[name], expr)
     # Rounding takes what is left of the factor, so no dollars may be left for it to take.
-    if total(found.values()).exact != _added(month, category, "to_recover").exact:
+    if total(found.values()).exact != _set_to_recover(month, category).exact:
         raise LedgerError(
             f"The terms of {month.period} {category} do not add up to its amount to recover. "
             "Run «Verify».",
@@ -191,14 +201,15 @@ def _written(
         )
     write("to_recover", "To recover", total(found.values()))
     forecast = _figure(month, category, INPUTS, FORECAST)
+    if not unit.is_monthly:
+        forecast = _figure(month, category, CATEGORY, PERIOD_FORECAST)
     write(FORECAST, "Forecast usage", forecast, unit.quantity, 0)
     factor = _figure(month, category, CATEGORY, "cents_per_kwh")
     write("factor", unit.name, factor, unit.unit, unit.places)
     billed = total(
-        Expr.of(f)
-        if f.key in month.figures
-        else sheet.read(f.key, f.label, f.value, f.unit, source)
-        for f in billed_usage(month, category, inputs)
+        Expr.of(f) if f.key in each.figures else sheet.read(f.key, f.label, f.value, f.unit, source)
+        for each in months
+        for f in billed_usage(each, category, inputs)
         for source in [f.source or Source(Usage.table)]
     )
     write(BILLED, "Billed usage", billed, unit.quantity, 0)
@@ -206,6 +217,18 @@ def _written(
         average = (found[name] * (sign * unit.per_dollar) / found[BILLED]).rounded(PRICE_PLACES)
         write(f"average_{name}", f"Average {name}", average, unit.unit, PRICE_PLACES)
     return found
+
+
+def _set_to_recover(month: Determination, category: str) -> Expr:
+    is_monthly = month.terms.rider.factor.is_monthly
+    return _added(month, category, "to_recover" if is_monthly else FOR_THE_PERIOD)
+
+
+def _terms_over(months: Sequence[Determination], category: str) -> dict[str, Expr]:
+    each = [_terms(month, category) for month in months]
+    terms = {name: total(own[name] for own in each) for name in TERMS}
+    brackets = total(_added(month, category, "bracket") for month in months)
+    return terms | {"amortization": _set_to_recover(months[-1], category) - brackets}
 
 
 def _terms(month: Determination, category: str) -> dict[str, Expr]:
@@ -228,8 +251,7 @@ def _terms(month: Determination, category: str) -> dict[str, Expr]:
     terms["interest"] = _added(month, category, "interest")
     terms["remaining_balance"] = _added(month, category, "remaining_balance") - terms["interest"]
     terms["orders"] = _added(month, category, "ordered") - terms["procurement"]
-    bracket = _added(month, category, "bracket")
-    terms["amortization"] = _added(month, category, "to_recover") - bracket
+    terms["absorbed"] = NOTHING - _added(month, category, "absorbed") if rider.sharing else NOTHING
     return terms
 
 

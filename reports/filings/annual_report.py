@@ -14,6 +14,7 @@ from reports.schedules import (
     as_billed,
     billing,
     breakdowns,
+    clauses,
     contingency,
     factor_schedules,
     monthly,
@@ -146,7 +147,10 @@ def annual_sections(
             [*drafts, *unexplained(snapshot, statement), *summary.summary(statement, in_force)],
         ),
         (STATEMENT, [*_reconciliation(statement), *as_billed.notices(statement, in_force)]),
-        ("Factors and balances in charts", summary.charts(statement)),
+        (
+            "Factors and balances in charts" if rider.has_factor else "Balances in a chart",
+            summary.charts(statement),
+        ),
         *(
             (f"{c}, month by month", _category(snapshot, statement, in_force, c))
             for c in statement.categories
@@ -157,7 +161,9 @@ def annual_sections(
         ("Factors filed and billed", billing.factor_comparisons(snapshot, statement, in_force)),
         (
             "Remaining balances",
-            [*remaining_balances(statement), *as_billed.differences(differing, statement.months)],
+            [*remaining_balances(statement), *as_billed.differences(differing, statement.months)]
+            if rider.has_factor
+            else [],
         ),
     ]
     if rider.contingency:
@@ -186,7 +192,7 @@ def _reconciliation(statement: Statement) -> list[Block]:
         Prose(text),
         yearly.costs_against_revenues(statement),
         yearly.balance(statement),
-        yearly.proof(statement),
+        *([yearly.proof(statement)] if rider.has_factor else []),
         *yearly.disclosures(statement),
     ]
 
@@ -195,15 +201,20 @@ def _category(
     snapshot: Snapshot, statement: Statement, in_force: InForceByMonth, category: str
 ) -> list[Block]:
     rider = statement.months[-1].terms.rider
+    months = monthly.months_of(statement, category)
+    balance = [monthly.roll_forward(statement, category), *clauses.sharing_blocks(months, category)]
+    if not rider.has_factor:
+        return [*balance, *monthly.interest(statement, category)]
     factors = Factors(line for line in factors_of(statement.months) if line.category == category)
     workings = factor_schedules(factors, rider, in_force, snapshot.figures)
     schedules = [block for block in workings if isinstance(block, Schedule)]
     # With several components, the last schedule only adds them up. It is left out, because the
     # proof's schedule already does that.
     return [
-        monthly.roll_forward(statement, category),
+        *balance,
         as_filed(monthly.factors_and_proof(statement, category), factors, in_force),
         *schedules[: len(schedules) - (len(rider.components) > 1)],
+        *clauses.waiting_blocks(months, category),
     ]
 
 

@@ -21,8 +21,8 @@ from reports.filings.informational import sheet as form
 from reports.filings.informational.billed import BEFORE_THE_BOOK, NONE_FALLS, NOT_YET, Billed
 from reports.filings.informational.workpapers import Workpaper
 from reports.render.document import Block, Document, Heading, PageBreak, Prose, SignatureBlock
-from reports.schedules import as_billed, monthly, orders, provisions, readings
-from reports.schedules.wording import full_title
+from reports.schedules import as_billed, clauses, monthly, orders, provisions, readings
+from reports.schedules.wording import full_title, long_span
 
 WITHOUT_A_FACTOR = {
     NOT_YET: "The factor for {} is not yet determined. This sheet is incomplete until it is.",
@@ -67,7 +67,13 @@ def monthly_report(snapshot: Snapshot, effective: Month, sheet: Sheet) -> Docume
 
 def _heading(billed: Billed, sheet: Sheet, letterhead: Letterhead) -> Iterator[Block]:
     rider = billed.terms.rider
-    yield Heading(f"Effective for the {billed.effective.label} billing month")
+    first, *later = rider.factor.period_of(billed.effective)
+    span = (
+        f"billing months of {long_span(first, later[-1])}"
+        if later
+        else f"{first.label} billing month"
+    )
+    yield Heading(f"Effective for the {span}")
     cancels = "It cancels no earlier sheet."
     if sheet.cancels:
         number, month = sheet.cancels
@@ -118,6 +124,10 @@ def _workpapers(
             earlier = list(filter(None, [in_force.get((month.period, category))]))
             blocks = [*workpaper.blocks(), *as_billed.differences(earlier, [month])]
             blocks += as_billed.charge_notices(c for factor in earlier for c in factor.charges)
+            since = [each for each in snapshot.months if category in each.effective]
+            blocks += clauses.waiting_blocks(
+                since[-month.terms.rider.factor.period_months :], category
+            )
             sections[f"{category}, from {month.period.label}"] = blocks
     if sheet.correction_reason:
         compared = correction.comparison(billed, sheet.superseded, snapshot.inputs)

@@ -5,6 +5,7 @@ from pathlib import Path
 from recon.core.derivation import DOLLARS
 from recon.core.names import WORD
 from recon.core.paths import Out
+from recon.core.periods import Month
 from recon.core.rows import BILLED, FORECAST
 from recon.filing.variance import ChangedEntry, Variance
 from recon.riders.forms import Letterhead
@@ -23,6 +24,7 @@ from reports.render.document import (
     Series,
     cell_of,
 )
+from reports.schedules.wording import long_span
 
 MOST_NAMED = 3
 
@@ -53,7 +55,9 @@ def variance_blocks(found: Variance) -> list[Block]:
         Prose(in_a_sentence(found)),
         _bridge(found),
         causes_schedule(found),
-        Heading("The two months", kept_whole=True),
+        Heading(
+            "The two months" if _is_monthly(found) else "The months behind each", kept_whole=True
+        ),
         _two_months(found),
         *(entries if found.entries else ()),
     ]
@@ -73,9 +77,20 @@ def in_a_sentence(found: Variance) -> str:
     largest = [f"{c.label.lower()} {c.cents_per_kwh:+,f}" for c in ranked if c.cents_per_kwh]
     return (
         f"The {name} of {found.category} for {found.effective.label}, from the costs of "
-        f"{found.period.label}, is {found.cents_per_kwh:,f} {found.unit}. That is {moved} the "
-        f"month before's {found.previous_cents_per_kwh:,f}."
+        f"{_months(found, found.period)}, is {found.cents_per_kwh:,f} {found.unit}. That is {moved} "
+        f"the {'month' if _is_monthly(found) else 'rate period'} before's {found.previous_cents_per_kwh:,f}."
     ) + (f" The largest causes: {'; '.join(largest)}." if largest else "")
+
+
+def _is_monthly(found: Variance) -> bool:
+    return found.snapshot.terms.rider.factor.is_monthly
+
+
+def _months(found: Variance, last: Month) -> str:
+    """Those whose costs are behind the factor that `last` set."""
+    terms = found.snapshot.terms
+    first = max(last - (terms.rider.factor.period_months - 1), terms.first_period)
+    return last.label if first == last else long_span(first, last)
 
 
 def _factors(found: Variance) -> list[Amount]:
@@ -111,11 +126,12 @@ def causes_schedule(found: Variance) -> Schedule:
         Row((f"For {found.effective.label}", new, after), "total"),
         Row(("Change", Amount.net([new], [old]), change), role="memo"),
     )
+    side = "month" if _is_monthly(found) else "period"
     notes = (
         "Amounts in parentheses lower the factor. Each cause's dollars are divided by the forecast "
-        f"for {found.effective.label}. Forecast is what that forecast alone does to the earlier "
-        "month's dollars.",
-        f"Volume is the change in billed {factor.quantity} at the earlier month's average cost "
+        f"for {'' if _is_monthly(found) else 'the rate period from '}{found.effective.label}. "
+        f"Forecast is what that forecast alone does to the earlier {side}'s dollars.",
+        f"Volume is the change in billed {factor.quantity} at the earlier {side}'s average cost "
         "less its average revenue. Cost price and revenue rate are the rest of the change in each. "
         "Cost follows the calendar month and bills do not, so unbilled often offsets price.",
     )
@@ -141,7 +157,7 @@ def _two_months(found: Variance) -> Schedule:
         Row(cells("factor", f"{factor.name}, {factor.unit}"), "total", "result"),
         *(Row(cells(name, label), role="memo") for name, label in beside.items()),
     )
-    return Schedule("", (Column(""), *(Column(month.label) for month in months)), rows)
+    return Schedule("", (Column(""), *(Column(_months(found, month)) for month in months)), rows)
 
 
 def _entries(found: Variance) -> Schedule:

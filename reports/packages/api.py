@@ -66,6 +66,7 @@ def monthly(
     from reports.packages.writing import audience_of, write_package
 
     effective = Month.parse(month)
+    book.sheet(effective)  # Refuses a month in which nothing is filed.
     snapshot = book.snapshot(Reach.of_sheet(effective).with_history(whole_history))
     with book.ledger.reading() as ledger:
         sheet = sheet_for(ledger.as_of(snapshot.head.record), effective, book.open_terms(ledger))

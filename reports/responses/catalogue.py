@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from decimal import Decimal
 
-from recon.core.derivation import DOLLARS, INPUTS, Figure, Key
+from recon.core.derivation import DOLLARS, Figure, Key
 from recon.core.errors import ReconError
 from recon.core.inputs import Inputs
 from recon.core.periods import Month
@@ -17,7 +17,7 @@ from recon.discovery.variance import SUBJECTS, variance
 from recon.ledger.confidentiality import Audience, may_hold
 from recon.trueup.in_force import InForceByMonth, in_force_from
 from recon.trueup.statement import LABELS, TOTAL, Statement, statement_of
-from reports.render.document import Amount, Block, Column, Prose, Row, Schedule
+from reports.render.document import Amount, Block, Column, Prose, Row, Schedule, cell_of
 from reports.responses.enclosures import document
 from reports.responses.entries import entries
 from reports.responses.exhibit import Exhibit
@@ -123,7 +123,7 @@ def _interest_on_balances(statement: Statement) -> Iterator[Schedule]:
                     (
                         str(month.period),
                         cell(month, category, scope, "interest_base"),
-                        cell(month, category, INPUTS, f"rate {month.period.year}"),
+                        cell_of(month.rate(category)),
                         amount,
                     )
                 )

@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from recon.core.derivation import DOLLARS, INPUTS, Expr
 from recon.core.money import round_half_away
 from recon.core.periods import Month
-from recon.core.rows import BILLED, FORECAST, Fact, Filed, Usage
+from recon.core.rows import BILLED, FORECAST, Fact, Usage
 from recon.monthly.snapshot import Snapshot
 from recon.monthly.year_detail import key_of
 from recon.trueup.determination import CATEGORY, ENTRIES, Determination
+from recon.trueup.filed import filed_for
 from recon.trueup.in_force import InForceByMonth
 from recon.trueup.statement import Statement
 from reports.render.document import Amount, Block, Cell, Column, Prose, Row, Schedule
@@ -46,7 +47,7 @@ def _read(snapshot: Snapshot, fact: Fact) -> Amount:
 
 
 def usage_schedules(snapshot: Snapshot, statement: Statement) -> list[Block]:
-    if snapshot.detail is None:
+    if snapshot.detail is None or not snapshot.terms.rider.has_factor:
         return []
     # A category with rate zones is billed in them.
     categories = [c for c in statement.categories if not snapshot.terms.zones_of(c)]
@@ -105,7 +106,7 @@ def _usage(snapshot: Snapshot, statement: Statement, category: str) -> Schedule:
 def factor_comparisons(
     snapshot: Snapshot, statement: Statement, in_force: InForceByMonth
 ) -> list[Block]:
-    if snapshot.detail is None:
+    if snapshot.detail is None or not snapshot.terms.rider.has_factor:
         return []
     found = [s for c in statement.categories if (s := _factors(snapshot, statement, in_force, c))]
     text = (
@@ -154,7 +155,9 @@ def _filed(snapshot: Snapshot, month: Determination, category: str) -> Cell:
     """The sum of the components filed, if they are all that have a factor."""
     amounts, is_whole = [], True
     for component in month.terms.rider.components:
-        if row := snapshot.inputs.find(Filed, month.period, category, component.name):
+        if row := filed_for(
+            snapshot.inputs, month.terms.rider, month.period, category, component.name
+        ):
             amounts.append(_read(snapshot, row))
         elif month.value(category, component.name, "in_force"):
             is_whole = False

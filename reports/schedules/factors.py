@@ -11,12 +11,18 @@ from recon.trueup.factors import FactorLine, Factors
 from recon.trueup.in_force import InForceByMonth
 from reports.render.document import Amount, Block, Column, Prose, Row, Schedule
 from reports.schedules.as_billed import FILED_STANDS, beside_the_computed
+from reports.schedules.statement import less, line_labels, taken_lines
 
 TERMS: tuple[TermName, ...] = ("cost", "revenue", "remaining_balance", "ordered")
 MONTHS = (Column("Month"), Column("Billed in"))
 AMORTIZATION = (
     "Amortization is the instalments due from earlier months, less the part of the month's own "
     "amount that is left for later factors."
+)
+
+RATE_PERIODS = (
+    "A month's own amount waits for the next rate period. What is to be recovered is the billing "
+    "month's share of the amount that the factor in force was set on."
 )
 
 
@@ -32,6 +38,8 @@ def factor_schedules(
     """
     if not factors:
         return [Prose("There are no factors to show.")]
+    if not rider.has_factor:
+        return [deferrals(factors, rider)]
     blocks: list[Block] = []
     for category in dict.fromkeys(line.category for line in factors):
         lines = [line for line in factors if line.category == category]
@@ -50,6 +58,8 @@ def month_schedules(
     factors: Factors, rider: Rider, figures: Mapping[Key, Figure]
 ) -> list[Schedule]:
     """One month's, with a row for each category: the factor, then each component's terms."""
+    if not rider.has_factor:
+        return [deferrals(factors, rider)]
 
     def by_category(schedule: Schedule) -> Schedule:
         rows = (
@@ -65,6 +75,29 @@ def month_schedules(
     return [
         by_category(s) for s in (*whole, *(_component(factors, c, rider, figures) for c in active))
     ]
+
+
+def deferrals(lines: Sequence[FactorLine], rider: Rider) -> Schedule:
+    """A plain deferral account has these in place of factors."""
+    scope, labels = rider.supply.name, line_labels(rider)
+    names = ["cost", "interest", *taken_lines(rider)]
+    columns = (
+        Column(less(labels[n]) if n in taken_lines(rider) else labels[n], DOLLARS) for n in names
+    )
+    rows = (
+        Row(
+            (
+                str(line.period),
+                line.category,
+                *(_amount(line, scope, n) for n in (*names, "closing_balance")),
+            )
+        )
+        for line in lines
+    )
+    heads = (*map(Column, ("Month", "Category")), *columns, Column("Closing balance", DOLLARS))
+    has_orders = any(line.components[scope].ordered for line in lines)
+    notes = ("The closing balance includes what was ordered.",) * has_orders
+    return Schedule(rider.supply.title, heads, tuple(rows), notes)
 
 
 def factor_alone(factors: Factors, rider: Rider) -> Schedule:
@@ -119,7 +152,7 @@ def _amount(line: FactorLine, scope: str, name: str) -> Amount | str:
     return Amount(getattr(holder, name), unit, Key(str(line.period), line.category, scope, name))
 
 
-def _amortization(line: FactorLine, component: Component) -> Amount:
+def _amortization(line: FactorLine, component: Component, is_shared: bool) -> Amount:
     """What makes the row add across, when an amount is spread over several factors."""
 
     def amounts(*names: str) -> list[Amount]:
@@ -127,7 +160,8 @@ def _amortization(line: FactorLine, component: Component) -> Amount:
         return [amount for amount in found if isinstance(amount, Amount)]
 
     return Amount.net(
-        amounts("to_recover", "revenue"), amounts("cost", "remaining_balance", "ordered")
+        amounts("to_recover", "revenue", *["absorbed"] * is_shared),
+        amounts("cost", "remaining_balance", "ordered"),
     )
 
 
@@ -143,19 +177,28 @@ def _component(
     columns = [
         Column(component.symbol(t), DOLLARS, "less" if t == "revenue" else "add") for t in terms
     ]
-    amortized = any(
-        p.to_recover != p.cost - p.revenue + p.remaining_balance + p.ordered for p in parts
+    names: list[str] = [*terms]
+    if rider.sharing:
+        names.insert(2, "absorbed")
+        columns.insert(2, Column("Absorbed", DOLLARS, "less"))
+    is_monthly = rider.factor.is_monthly
+    amortized = not is_monthly or any(
+        p.to_recover != p.cost - p.revenue - p.absorbed + p.remaining_balance + p.ordered
+        for p in parts
     )
     if amortized:
-        columns.append(Column("Amortization", DOLLARS, "add"))
+        columns.append(
+            Column("Amortization" if is_monthly else "From (to) other months", DOLLARS, "add")
+        )
     columns.append(Column("To recover", DOLLARS, "total"))
+    figures = figures if is_monthly else None  # A rate period's forecast has a schedule of its own.
     if figures:
         columns.append(Column(component.symbol("forecast"), rider.factor.quantity))
     rows = []
     for line in lines:
-        cells = [_amount(line, component.name, name) for name in (*terms, "to_recover")]
+        cells = [_amount(line, component.name, name) for name in (*names, "to_recover")]
         if amortized:
-            cells.insert(-1, _amortization(line, component))
+            cells.insert(-1, _amortization(line, component, bool(rider.sharing)))
         if figures:
             cells.append(Amount.of(figures[Key(str(line.period), line.category, INPUTS, FORECAST)]))
         cells.append(_amount(line, component.name, "cents_per_kwh"))
@@ -166,7 +209,7 @@ def _component(
         f"{lines[0].category}: {component.title} ({component.name})",
         (*MONTHS, *columns, Column(component.name, rider.factor.unit)),
         tuple(rows),
-        notes=(*notes, AMORTIZATION) if amortized else tuple(notes),
+        notes=(*notes, AMORTIZATION if is_monthly else RATE_PERIODS) if amortized else tuple(notes),
     )
 
 

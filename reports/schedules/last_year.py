@@ -12,12 +12,12 @@ from reports.render.document import Amount, Block, Cell, Column, Prose, Row, Sch
 from reports.schedules.billing import difference, percent, sum_of_all
 from reports.schedules.monthly import cell, lines_of, months_of, whole_span
 from reports.schedules.statement import (
-    REVENUES,
     further_lines,
     imputation,
     less,
     line_labels,
     months_covered,
+    taken_lines,
 )
 from reports.schedules.wording import long_span
 
@@ -35,7 +35,11 @@ def against_last_year(snapshot: Snapshot, statement: Statement) -> list[Block]:
     earlier = {
         c: own for c in statement.categories if (own := [m for m in before if c in m.effective])
     }
-    by_month = [_by_month(statement, c, own) for c, own in earlier.items()]
+    by_month = [
+        _by_month(statement, c, own)
+        for c, own in earlier.items()
+        if snapshot.terms.rider.has_factor
+    ]
     imputed = imputation(before, earlier)
     notices = [Prose(imputed, "Last year's imputed factor revenue.", "notice")] if imputed else []
     return [Prose(text), *notices, _balances(statement, earlier), *by_month]
@@ -46,9 +50,10 @@ def _compared(now: Cell, then: Cell) -> tuple[Cell, Cell, Cell]:
 
 
 def _balances(statement: Statement, earlier: Mapping[str, Months]) -> Schedule:
-    labels = line_labels(statement.months[-1].terms.rider)
+    rider = statement.months[-1].terms.rider
+    labels, taken = line_labels(rider), taken_lines(rider)
     last = {category: lines_for(category, months) for category, months in earlier.items()}
-    last[TOTAL] = {name: total(lines[name] for lines in last.values()) for name in COMPARED}
+    last[TOTAL] = {name: total(lines.get(name, 0) for lines in last.values()) for name in COMPARED}
     shown = further_lines(statement)
     shown += [
         n for n in ("ordered", "interest") if n not in shown and any(x[n] for x in last.values())
@@ -60,7 +65,7 @@ def _balances(statement: Statement, earlier: Mapping[str, Months]) -> Schedule:
                 Row(()),
                 Row(("All categories" if category == TOTAL else category,), "section"),
             ]
-        for name in ("opening_balance", "cost", *shown, *REVENUES, "closing_balance"):
+        for name in ("opening_balance", "cost", *shown, *taken, "closing_balance"):
             now, then = (
                 Amount.of(statement.figure(category, name)),
                 Amount.dollars(last[category][name]),
@@ -69,9 +74,9 @@ def _balances(statement: Statement, earlier: Mapping[str, Months]) -> Schedule:
             change = percent(cells[2], then) if name in ("cost", "revenue") else ""
             rows.append(
                 Row(
-                    (less(labels[name]) if name in REVENUES else labels[name], *cells, change),
+                    (less(labels[name]) if name in taken else labels[name], *cells, change),
                     "total" if name == "closing_balance" else "plain",
-                    "less" if name in REVENUES else "add",
+                    "less" if name in taken else "add",
                 )
             )
     columns = (

@@ -9,7 +9,7 @@ from recon.trueup.statement import LABELS, Statement, lines_for
 from reports.render.document import Amount, Block, Cell, Column, Prose, Row, Schedule, cell_of
 from reports.render.labels import kind_in_words
 from reports.schedules.factors import factor_columns
-from reports.schedules.statement import further_lines, less, line_labels
+from reports.schedules.statement import further_lines, less, line_labels, taken_lines
 
 DAMAGES_COLUMNS = {
     "opening": Column("Brought forward", DOLLARS, "opening"),
@@ -41,11 +41,12 @@ def lines_of(month: Determination, category: str) -> dict[str, Amount]:
 
 def balance_columns(statement: Statement) -> dict[str, Column]:
     """From the opening balance to the closing one, by the statement's names for its lines."""
-    labels = line_labels(statement.months[-1].terms.rider)
+    rider = statement.months[-1].terms.rider
+    labels = line_labels(rider)
     return {
         "opening_balance": Column(labels["opening_balance"], DOLLARS, "opening"),
         **{n: Column(labels[n], DOLLARS, "add") for n in ("cost", *further_lines(statement))},
-        **{n: Column(less(labels[n]), DOLLARS, "less") for n in ("revenue", "factor_revenue")},
+        **{n: Column(less(labels[n]), DOLLARS, "less") for n in taken_lines(rider)},
         "closing_balance": Column(labels["closing_balance"], DOLLARS, "closing"),
     }
 
@@ -61,6 +62,20 @@ def roll_forward(statement: Statement, category: str) -> Schedule:
         (Column("Month"), *titles.values()),
         (*rows, Row((whole_span(statement), *year), "total")),
     )
+
+
+def interest(statement: Statement, category: str) -> list[Block]:
+    scope = statement.months[-1].terms.rider.supply.name
+    rows = tuple(
+        Row((str(m.period), base, cell_of(m.rate(category)), cell(m, category, scope, "interest")))
+        for m in months_of(statement, category)
+        if (base := cell(m, category, scope, "interest_base"))
+    )
+    columns = (
+        Column("Month"), Column("Balance that bears interest", DOLLARS), Column("Annual rate", "%"),
+        Column("Interest", DOLLARS),
+    )  # fmt: skip
+    return [Schedule(f"{category}: interest", columns, rows)] if rows else []
 
 
 def factors_and_proof(statement: Statement, category: str) -> Schedule:

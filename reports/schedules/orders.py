@@ -4,15 +4,14 @@ from collections.abc import Sequence
 from datetime import timedelta
 from decimal import Decimal
 
-from recon.core.derivation import DOLLARS, INPUTS
+from recon.core.derivation import DOLLARS
 from recon.core.inputs import Inputs
-from recon.core.periods import long_date
+from recon.core.periods import Month, long_date
 from recon.core.rows import DAMAGES, Order
 from recon.trueup.determination import Determination
-from recon.trueup.interest import spans
-from recon.trueup.orders import interest_ended, scope_of
+from recon.trueup.orders import scope_of, spans_booked
 from recon.trueup.statement import Statement
-from reports.render.document import Amount, Block, Column, Heading, Prose, Row, Schedule
+from reports.render.document import Amount, Block, Column, Heading, Prose, Row, Schedule, cell_of
 from reports.schedules.monthly import cell
 
 INSTALMENT_COLUMNS = {
@@ -69,12 +68,12 @@ def _interest(order: Order, month: Determination) -> Schedule:
                 str(span.end - timedelta(days=1)),
                 Amount(Decimal(span.days), "days"),
                 Amount(Decimal(span.days_in_year), "days"),
-                cell(month, category, INPUTS, f"rate {span.start.year}"),
+                cell_of(month.rate(category, Month.of(span.start))),
                 cell(month, category, scope, f"base from {span.start}"),
                 cell(month, category, scope, f"interest from {span.start}"),
             )
         )
-        for span in spans(order.flowed_on, interest_ended(order, month), month.terms.settings)
+        for span in spans_booked(order, month)
     ]
     interest, principal, owed = (
         ("", "", "", "", "", cell(month, category, scope, name))
@@ -92,7 +91,7 @@ def _interest(order: Order, month: Determination) -> Schedule:
         Column("Interest", DOLLARS),
     )
     citation = rider.interest.citation
-    notes = (f"Each year's rate is as the company recorded it; see {citation}.",)
+    notes = (f"Each rate is as the company recorded it; see {citation}.",)
     return Schedule("Interest", columns, tuple(rows), notes if citation else ())
 
 
@@ -102,7 +101,7 @@ def _instalments(order: Order, months: Sequence[Determination]) -> Schedule:
     for month in months:
         effective = month.effective[category]
         bears_interest = not month.figure(category, scope, "principal")
-        rate = cell(month, category, INPUTS, f"rate {month.period.year}") if bears_interest else ""
+        rate = cell_of(month.rate(category)) if bears_interest else ""
         amounts = (cell(month, category, scope, name) for name in INSTALMENT_COLUMNS)
         rows.append(Row((str(month.period), str(effective), rate, *amounts)))
     columns = (

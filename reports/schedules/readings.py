@@ -1,9 +1,12 @@
 """How the tariff was read where it is silent, and the settings that the months were closed with."""
 
+import re
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
+from recon.core.derivation import INPUTS
 from recon.core.wording import counted, listed
+from recon.riders.clauses import bands_in_words
 from recon.riders.definition import Rider
 from recon.trueup.determination import HSS, Determination
 from recon.trueup.statement import Statement
@@ -39,13 +42,28 @@ def readings_and_settings(statement: Statement) -> list[Block]:
 
 
 def _readings(statement: Statement, rider: Rider) -> Iterator[Prose]:
-    supply = rider.supply
-    yield Prose(
-        "It is what the factor billed in a month was set to recover, less what it did recover. "
-        "Amounts set in factors that are not yet billed are not asked for again. What rounding "
-        "leaves over comes back in the same way.",
-        f"{supply.label('remaining_balance')}.",
-    )
+    supply, factor = rider.supply, rider.factor
+    to_the = "to the cent" if rider.dollar_places else "to the dollar"
+    read = (key for month in statement.months for key in month.figures if key.scope == INPUTS)
+    is_by_month = any(re.fullmatch(r"rate \d+-\d+", key.name) for key in read)
+    if rider.has_factor:
+        yield Prose(
+            "It is what the factor billed in a month was set to recover, less what it did recover. "
+            "Amounts set in factors that are not yet billed are not asked for again. What rounding "
+            "leaves over comes back in the same way.",
+            f"{supply.label('remaining_balance')}.",
+        )
+    if factor.period_months > 1:
+        yield Prose(
+            f"A factor holds for {factor.period_months} months. It is all that waits when it is "
+            "set, over the forecast for those months, and each month is to recover a share in "
+            "proportion to its own forecast.",
+            "Rate periods.",
+        )
+    if rider.sharing:
+        text = "An entry is shared in the year in which it is booked. Interest is not shared"
+        text += ", nor are ordered amounts." if rider.orders else "."
+        yield Prose(f"{bands_in_words(rider.sharing)} {text}", "Sharing.")
     if rider.contingency:
         name = rider.contingency.name
         yield Prose(
@@ -67,22 +85,30 @@ def _readings(statement: Statement, rider: Rider) -> Iterator[Prose]:
         until = "the day of the order" if rider.orders.interest_until == "decided_on" else until
         yield Prose(
             f"It runs from the day on which the amount flowed through up to, but not including, "
-            f"{until}. The time is cut at each January 1, and at any other date of compounding. "
-            "Each piece bears its own year's rate and is rounded to the cent.",
+            f"{until}. The time is cut at each January 1, and at any other date of compounding"
+            + (
+                " or new rate. Each piece bears its own rate"
+                if is_by_month
+                else ". Each piece bears its own year's rate"
+            )
+            + f" and is rounded {to_the}.",
             f"Interest on {rider.orders.name}.",
         )
     if any(month.terms.rider.interest.on_balance for month in statement.months):
         yield Prose(
-            "Each month bears a twelfth of its calendar year's rate, on the base named in the "
-            "settings, rounded to the cent.",
+            "Each month bears a twelfth of "
+            + ("the yearly rate that was set for it" if is_by_month else "its calendar year's rate")
+            + f", on the base named in the settings, rounded {to_the}.",
             "Interest on the balance.",
         )
     yield from _provisions(statement, rider)
-    yield Prose(
-        f"Dollars are rounded to the cent, and factors, in {rider.factor.unit}, to "
-        f"{rider.factor.places} decimal places. Halves go away from zero.",
-        "Rounding.",
+    dollars = "Dollars are rounded to the cent"
+    if not rider.dollar_places:
+        dollars = "Entries keep their cents. Amounts that are computed are rounded to the dollar"
+    factors = (
+        f", and factors, in {factor.unit}, to {factor.places} decimal places" * rider.has_factor
     )
+    yield Prose(f"{dollars}{factors}. Halves go away from zero.", "Rounding.")
 
 
 def _provisions(statement: Statement, rider: Rider) -> Iterator[Prose]:
@@ -145,11 +171,11 @@ def _in_words(month: Determination) -> dict[str, str]:
         less = ", less ordered amounts that carry their own interest" if rider.orders else ""
         found["Balance that bears interest"] = INTEREST_BASES[settings.interest_base].format(
             less=less
-        )
+        ) + (", after sharing" if rider.sharing and settings.interest_base == "average" else "")
     if rider.contingency:
         treatment = "Added to" if settings.contingency_base_in_cost else "Left out of"
         found[rider.contingency.label("revenue")] = f"{treatment} the {rider.supply.name}'s cost"
-    for category, effective in month.effective.items():
+    for category, effective in month.effective.items() if rider.has_factor else ():
         lag = effective.months_since(month.period)
         found[f"Lag, {category}"] = f"Billed {counted(lag, 'month')} after the month determined"
     return found

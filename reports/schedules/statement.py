@@ -22,7 +22,6 @@ from reports.render.document import (
 from reports.schedules.wording import long_span
 
 SIGNS = "A positive balance is owed by customers; one in parentheses is owed to them."
-REVENUES = ("revenue", "factor_revenue")
 
 
 def statement_schedules(statement: Statement, company: str) -> list[Block]:
@@ -51,9 +50,16 @@ def line_labels(rider: Rider) -> dict[str, str]:
         "cost": supply.label("cost"),
         "revenue": supply.label("revenue"),
         "ordered": f"{supply.label('ordered')}, with interest",
-        "factor_revenue": f"{rider.factor.name} revenue",
+        "factor_revenue": f"{rider.factor.name} revenue"
+        if rider.has_factor
+        else "Amount recovered",
         "interest": interest,
     }
+
+
+def taken_lines(rider: Rider) -> tuple[str, ...]:
+    """Those that are taken from cost on the way to the balance."""
+    return ("revenue", *["absorbed"] * bool(rider.sharing), "factor_revenue")
 
 
 def less(label: str) -> str:
@@ -188,22 +194,30 @@ def _label(statement: Statement, name: str) -> str:
     return line_labels(statement.months[-1].terms.rider)[name]
 
 
+def _difference(statement: Statement, style: RowStyle = "plain") -> Row:
+    rider = statement.months[-1].terms.rider
+    label = "Costs less revenues" + ", and less what is absorbed" * bool(rider.sharing)
+    return _net(statement, label, ["cost"], taken_lines(rider), style)
+
+
 def _difference_rows(statement: Statement) -> list[Row]:
+    taken = taken_lines(statement.months[-1].terms.rider)
     return [
         _line(statement, "cost"),
-        *(_net(statement, less(_label(statement, name)), [name], role="less") for name in REVENUES),
-        _net(statement, "Costs less revenues", ["cost"], REVENUES, "total"),
+        *(_net(statement, less(_label(statement, name)), [name], role="less") for name in taken),
+        _difference(statement, "total"),
     ]
 
 
 def _balance_rows(statement: Statement) -> list[Row]:
-    rows = [_line(statement, "opening_balance")]
-    rows.append(_net(statement, "Costs less revenues", ["cost"], REVENUES))
+    rows = [_line(statement, "opening_balance"), _difference(statement)]
     rows += [_line(statement, name) for name in further_lines(statement)]
     return [*rows, _line(statement, "closing_balance", "total")]
 
 
 def _proof_rows(statement: Statement) -> list[Row]:
+    if not statement.months[-1].terms.rider.has_factor:
+        return []  # The whole balance is deferred.
     unbilled = ("in_flight", "deferred")
     return [
         _net(statement, "Less not yet billed", ["in_flight"], role="less"),

@@ -26,10 +26,12 @@ def dollars(value: Decimal) -> str:
 
 
 def summary(statement: Statement, in_force: InForceByMonth) -> list[Block]:
+    rider = statement.months[-1].terms.rider
+    if not rider.has_factor:
+        return [_balance(statement), _why_it_moved(statement)]
     factors = {
         category: _factors(statement, in_force, category) for category in statement.categories
     }
-    rider = statement.months[-1].terms.rider
     return [
         _balance(statement),
         _why_it_moved(statement),
@@ -65,6 +67,12 @@ def _why_it_moved(statement: Statement) -> Prose:
     gap = total.cost - total.revenue
     relation = f"{dollars(gap)} {'more' if gap > 0 else 'less'} than" if gap else "equal to"
     text = f"Recoverable cost was ${accounting(total.cost)}, {relation} supply revenue."
+    if not statement.months[-1].terms.rider.has_factor:
+        text = f"The cost deferred came to ${accounting(gap)}."
+        factor = "account"
+    if total.absorbed:
+        verb = "bore" if total.absorbed > 0 else "kept"
+        text += f" The company {verb} {dollars(total.absorbed)} of that."
     if net := total.factor_revenue:
         who = f"The {factor}" + (" and the separate charges" if statement.charges else "")
         verb, direction = ("collected", "from") if net > 0 else ("returned", "to")
@@ -195,15 +203,22 @@ def charts_of(months: Sequence[Determination], categories: Iterable[str]) -> lis
     whose = f"{factors[0].name}: " if len(factors) == 1 else ""
     note = "As computed. Above zero is a charge; below zero, in parentheses, is a credit."
     title = f"{whose}{factor.title}, by the month determined"
-    return [
-        Chart(title, "line", factor.unit, labels, tuple(factors), (note,)),
-        Chart(f"{whose}Balance at month end", "bar", DOLLARS, labels, tuple(balances), (SIGNS,)),
-    ]
+    balance = Chart(
+        f"{whose}Balance at month end", "bar", DOLLARS, labels, tuple(balances), (SIGNS,)
+    )
+    if not factor.is_billed:
+        return [balance]
+    return [Chart(title, "line", factor.unit, labels, tuple(factors), (note,)), balance]
 
 
 def latest_figures(month: Determination, in_force: InForceByMonth) -> Schedule:
     """Each category's balance at the month's end, and the factor that the month set."""
-    factor = month.terms.rider.factor
+    factor, title = month.terms.rider.factor, f"At the end of {month.period.label}"
+    if not factor.is_billed:
+        balances = tuple(Row((name, _closing(month, name) or "")) for name in month.effective)
+        return Schedule(
+            title, (Column("Category"), Column("Closing balance", DOLLARS)), balances, (SIGNS,)
+        )
     rows = tuple(
         Row((name, _closing(month, name) or "", billed(in_force[effective, name]), effective.label))
         for name, effective in month.effective.items()
@@ -212,7 +227,7 @@ def latest_figures(month: Determination, in_force: InForceByMonth) -> Schedule:
         Column("Category"), Column("Closing balance", DOLLARS), Column(factor.name, factor.unit),
         Column("Billed in"),
     )  # fmt: skip
-    return Schedule(f"At the end of {month.period.label}", columns, rows, (SIGNS,))
+    return Schedule(title, columns, rows, (SIGNS,))
 
 
 def _closing(month: Determination, category: str) -> Amount | None:

@@ -41,7 +41,11 @@ def month_blocks(snapshot: Snapshot) -> list[Block]:
     month = snapshot.months[-1]
     factors, rider = factors_of([month]), month.terms.rider
     found = in_force_from(min(month.effective.values()), snapshot.history, snapshot.inputs)
-    own = {key: found[key] for key in ((line.effective, line.category) for line in factors)}
+    own = {
+        key: found[key]
+        for key in ((line.effective, line.category) for line in factors)
+        if key in found
+    }
     notices = (
         Prose(
             f"Bills of {f.effective.label} carry {billed(f)} {rider.factor.unit} for {f.category}, "

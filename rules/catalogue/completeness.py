@@ -73,7 +73,7 @@ COMPLETENESS = (
         reason="Interest runs at each year's own rate. None is assumed or carried forward.",
         citation="Rider MV 8.B and 8.C; 83 Ill. Adm. Code 280.70(e)(1)",
         message="There is no interest rate for $needed_for, and $period needs it.",
-        remedy="Import an interest_rates row with the rate that was set for that year.",
+        remedy="Import an interest_rates row with the rate that was set for that year or month.",
     ),
     _needed(
         "missing-input",

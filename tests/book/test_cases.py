@@ -7,7 +7,7 @@ import pytest
 from recon.book.run import run_folder
 
 CASES = ["mv-small", "mv-2007", "mv-settings", "per-2022", "per-settings", "filed-gas-schedule"]
-CASES.append("as-kept/two-row-heading")
+CASES += ["as-kept/two-row-heading", "clause-yearly", "clause-quarterly", "filed-power-deferral"]
 
 
 def only_expected_keys(found, expected):

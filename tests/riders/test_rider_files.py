@@ -21,7 +21,7 @@ MISTAKES = [
     ("lag = 2", "lagg = 2", "lagg", 'Did you mean "lag"?'),
     ("lag = 2", 'lag = "2"', "lag", "without quotes"),
     ("lag = 2", "lag = 2.5", "lag", "whole number"),
-    ("lag = 2", "lag = 0", "lag", "equal to 1"),
+    ("lag = 2", "lag = 0", "lag", "at least 1"),
     ("lag = 2", "lag = 2\nlag = 3", "lag", "given twice"),
     ("year = 8", 'year = "August"', "last_month_of_year", "whole number"),
     ("day = 15", "day = 15th", "filing_day", "not valid TOML"),

@@ -13,6 +13,7 @@ from typing import NamedTuple
 from recon.audit.fieldwork import Fieldwork
 from recon.audit.procedure import AuditException, Procedure
 from recon.core.money import accounting, from_cents
+from recon.core.periods import Month
 from recon.core.rows import DAMAGES, BillingMonth, InterestRate, Order
 from recon.trueup.determination import Determination
 
@@ -91,6 +92,7 @@ class Reperformance:
         base -= sum(self._cents(month, name, "ordered") for month in waiting)
         if self.settings.interest_base == "average":
             received = self._now(name, "revenue") + self._now(name, "factor_revenue")
+            received += self._now(name, "absorbed")
             base += (self._now(name, "cost") - received) / 2
         return base
 
@@ -110,8 +112,13 @@ class Reperformance:
         compounding, accrued = self.settings.compounding, 0
         for _, run in groupby(days, lambda day: (day.year, compounding == "monthly" and day.month)):
             base = Fraction(order.amount) * 100 + (0 if compounding == "none" else accrued)
-            accrued += _whole(sum((self._one_day(base, day.year) for day in run), Fraction()))
+            for _, piece in groupby(run, self._row):
+                accrued += self._rounded(sum((self._one_day(base, d) for d in piece), Fraction()))
         return accrued
+
+    def _rounded(self, cents: Fraction) -> int:
+        step = 1 if self.rider.dollar_places else 100
+        return _whole(cents / step) * step
 
     def _last_day(self, order: Order) -> date:
         end = order.decided_on
@@ -121,20 +128,24 @@ class Reperformance:
             end = billing.starts_on if billing and known else order.first_effective.first_day
         return end - timedelta(days=1)
 
-    def _one_day(self, cents: Fraction, year: int) -> Fraction:
+    def _one_day(self, cents: Fraction, day: date) -> Fraction:
+        year = day.year
         actual = (date(year + 1, 1, 1) - date(year, 1, 1)).days
         days = actual if self.settings.day_count == "actual/actual" else 365
-        return cents * self._rate(year) / days
+        return cents * self._rate(day) / days
 
     def _monthly(self, label: str, scope: str, name: str, cents: Fraction) -> Accrual:
-        again = _whole(cents * self._rate(self.month.period.year) / 12)
+        again = self._rounded(cents * self._rate(self.month.period.first_day) / 12)
         return Accrual(
             label, self.month.value(self.category, scope, name), again, key=(scope, name)
         )
 
-    def _rate(self, year: int) -> Fraction:
+    def _row(self, day: date) -> InterestRate | None:
+        return self.work.inputs.rate_in(Month.of(day))
+
+    def _rate(self, day: date) -> Fraction:
         """A month closes without its rate only if nothing bears interest."""
-        row = self.work.inputs.find(InterestRate, year)
+        row = self._row(day)
         return Fraction(row.annual_percent if row else 0) / 100
 
     def _cents(self, month: Determination, scope: str, name: str) -> Fraction:

@@ -30,7 +30,7 @@ from recon.monthly.approval.trail import APPROVE, PREPARE, Remarks, Step, is_sam
 from recon.monthly.checks.custom_rules import OwnRule
 from recon.monthly.checks.findings import Finding, Findings
 from recon.monthly.checks.review import Review
-from recon.monthly.closing import Closing, close_reviewed, review_open_months
+from recon.monthly.closing import Closing, close_reviewed, require_ended, review_open_months
 from recon.riders.terms import Terms
 from recon.trueup.determination import CATEGORY, Determination, first_open_month
 from recon.trueup.factors import Factors, factors_of
@@ -71,6 +71,7 @@ def prepare_month(
 ) -> Preparation:
     """Earlier months may still be open. Their figures are then part of what is prepared."""
     _require_open(ledger, terms, period)
+    require_ended(terms, period)
     reviewed = review_open_months(ledger, terms, period, own)
     if reviewed.findings.blocked:
         return Preparation(str(period), None, Factors(), reviewed.findings)

@@ -7,7 +7,16 @@ from dataclasses import fields, replace
 from recon.core.charge_measures import LIMIT, MONTHS
 from recon.core.errors import Place, Spot
 from recon.core.results import jsonable
-from recon.core.rows import Amortization, ChargeInput, Fact, Filed, Opening, Order, SettlementParts
+from recon.core.rows import (
+    Amortization,
+    ChargeInput,
+    Fact,
+    Filed,
+    InterestRate,
+    Opening,
+    Order,
+    SettlementParts,
+)
 from recon.core.wording import first_few_phrases
 from recon.ledger.writer import NewFact
 from recon.monthly.importing.matching import Fingerprint, pair
@@ -58,7 +67,7 @@ def plan_facts(
                 continue
             plan.replaced_lines.add(line)
             plan.replaced_facts.append((line, old, fact))
-        if too_late := _too_late(fact, cutoff):
+        if too_late := _too_late(fact, cutoff) or _within_a_used_year(fact, known, cutoff):
             plan.refuse(line, *too_late, "already_closed")
         else:
             plan.facts.append(NewFact(fact, line, old.record if old else None))
@@ -149,6 +158,23 @@ def _too_late(fact: Fact, cutoff: Cutoff) -> tuple[str, str, str] | None:
             again = reopening(cutoff, first_close)
             return "amount", message, in_turn(for_a_settled_fact(fact, cutoff), again)
     return None
+
+
+def _within_a_used_year(
+    fact: Fact, known: Sequence[Fact], cutoff: Cutoff
+) -> tuple[str, str, str] | None:
+    """A month's rate takes the place of its year's, which a close may have used."""
+    if not (isinstance(fact, InterestRate) and fact.period and fact.period < cutoff.first_open):
+        return None
+    yearly = next((row for row in known if row.key == (fact.table, fact.year)), None)
+    if yearly is None or yearly.record not in cutoff.used:
+        return None
+    message = f"{fact.period} is closed, and a close has used the rate for all of {fact.year}."
+    return (
+        "period",
+        message,
+        in_turn(f"Give {cutoff.first_open} or later.", restating(cutoff.terms)),
+    )
 
 
 def _for_a_late_order(order: Order, cutoff: Cutoff) -> str:

@@ -144,7 +144,7 @@ def factor_blocks(period: Month) -> list[Block]:
 
         snapshot = figures_of(period)
         month, blocks = snapshot.months[-1], month_blocks(snapshot)
-        if len(month.terms.rider.components) == 1:
+        if len(month.terms.rider.components) == 1 and month.terms.rider.has_factor:
             # Its only schedule is wide, and ends with the factor. Notices stay above both.
             at = next(n for n, block in enumerate(blocks) if isinstance(block, Schedule))
             blocks.insert(at, factor_alone(factors_of([month]), month.terms.rider))

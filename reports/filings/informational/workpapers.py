@@ -7,9 +7,12 @@ from recon.core.derivation import DOLLARS, INPUTS, Figure, Formula, Key, Operati
 from recon.core.rows import BILLED, FORECAST
 from recon.riders.definition import Component, Rider, TermName
 from recon.trueup.determination import CATEGORY, ENTRIES, ZONES, Determination
+from recon.trueup.rate_periods import FOR_THE_PERIOD, PERIOD_FORECAST, WAITING
+from recon.trueup.sharing import ABSORBED
 from recon.trueup.statement import LABELS, lines_for
 from reports.render.document import Amount, Block, Column, Prose, Row, RowRole, RowStyle, Schedule
-from reports.schedules.statement import SIGNS, less, line_labels
+from reports.schedules.clauses import sharing_blocks
+from reports.schedules.statement import SIGNS, less, line_labels, taken_lines
 
 COLUMNS = (Column(""), Column("Unit"), Column("Amount"))
 KINDS = {
@@ -33,6 +36,10 @@ class Workpaper:
         return self.month.terms.rider
 
     def blocks(self) -> Iterator[Block]:
+        yield from sharing_blocks([self.month], self.category)
+        if not self.rider.has_factor:
+            yield from (self._factor_revenue([]), self._proof())
+            return
         idle = [c for c in self.rider.components[1:] if not self._is_active(c)]
         active = [c for c in self.rider.components if c not in idle]
         yield from map(self._factor, active)
@@ -60,20 +67,26 @@ class Workpaper:
         ]
         formula = " + ".join(
             [
-                f"{component.symbol('cost')} - {component.symbol('revenue')}",
+                f"{component.symbol('cost')} - {component.symbol('revenue')}"
+                + " - Absorbed" * bool(self.rider.sharing),
                 component.symbol("remaining_balance"),
                 *([component.symbol("ordered")] if self.rider.orders else []),
             ]
         )
         if self.rider.orders:
             rows += self._term(component, "ordered")
-        if self._get(scope, "bracket").value != self._get(scope, "to_recover").value:
+        if self.rider.sharing:
+            rows.append(self._line(scope, ABSORBED, "Less absorbed by the company", role="less"))
+        if not self.rider.factor.is_monthly:
+            rows.append(self._line(scope, "bracket", f"Amount for the month: {formula}", "total"))
+            rows += self._rate_period(scope)
+        elif self._get(scope, "bracket").value != self._get(scope, "to_recover").value:
             rows.append(self._line(scope, "bracket", formula, "total"))
             rows += self._amortization(scope)
             rows.append(self._line(scope, "to_recover", "To recover in this factor", "subtotal"))
         else:
             rows.append(self._line(scope, "to_recover", f"To recover: {formula}", "total"))
-        rows += self._division(scope)
+        rows += self._division(scope) if self.rider.factor.is_monthly else ()
         notes = (f"{component.citation}.",) if component.citation else ()
         return Schedule(
             f"{self.category}: {component.title} ({scope})", COLUMNS, tuple(rows), notes
@@ -120,6 +133,17 @@ class Workpaper:
         if rows:
             yield Schedule(f"{self.category}: amortization", columns, tuple(rows), (note,))
 
+    def _rate_period(self, scope: str) -> Iterator[Row]:
+        effective = self.month.effective[self.category]
+        is_new = self.rider.factor.changes_in(effective)
+        whole = self._get(scope, FOR_THE_PERIOD if is_new else WAITING)
+        yield from self._parts(whole.formula)
+        yield _row(whole, style="subtotal")
+        if is_new:
+            yield self._line(CATEGORY, PERIOD_FORECAST)
+        label = f"{scope} from" if is_new else f"{scope}, set earlier, for"
+        yield self._line(scope, "cents_per_kwh", f"{label} {effective.label}", "total", "result")
+
     def _division(self, scope: str) -> Iterator[Row]:
         """Where an earlier month has the same effective month, both are divided together."""
         factor = self._get(scope, "cents_per_kwh")
@@ -146,7 +170,15 @@ class Workpaper:
         name, notes = self.rider.factor.name, []
         if whole := self.month.figure(self.category, CATEGORY, "factor_revenue"):
             rows += self._parts(whole.formula)
-            rows.append(_row(whole, f"{name} revenue", "subtotal"))
+            rows.append(
+                _row(
+                    whole,
+                    line_labels(self.rider)["factor_revenue"]
+                    if not self.rider.has_factor
+                    else f"{name} revenue",
+                    "subtotal",
+                )
+            )
             if passed_on := self.month.figure(self.category, ZONES, "factor_revenue"):
                 rows.append(_row(passed_on, "Of which the common factor's"))
         else:
@@ -158,25 +190,28 @@ class Workpaper:
             notes.append("No factor revenue was recorded for the month, so it is imputed.")
         if self.rider.interest.on_balance:
             rows.append(self._line(self.rider.supply.name, "interest_base"))
-            if rate := self.month.figure(self.category, INPUTS, f"rate {self.month.period.year}"):
+            if rate := self.month.rate(self.category):
                 rows.append(_row(rate, f"{rate.label}, of which a month bears a twelfth"))
         subject = "revenue and interest" if self.rider.interest.on_balance else "revenue"
-        title = f"{self.category}: {name} {subject} in {self.month.period.label}"
+        if not self.rider.has_factor:
+            name, subject = "recoveries", subject.removeprefix("revenue").strip()
+        title = f"{self.category}: {f'{name} {subject}'.strip()} in {self.month.period.label}"
         return Schedule(title, COLUMNS, tuple(rows), tuple(notes))
 
     def _proof(self) -> Schedule:
         lines = {n: Amount.dollars(e) for n, e in lines_for(self.category, [self.month]).items()}
         labels = line_labels(self.rider)
         added = [name for name in ("ordered", "interest") if lines[name].value]
-        taken, unbilled = ("revenue", "factor_revenue"), ("in_flight", "deferred")
+        taken, unbilled = taken_lines(self.rider), ("in_flight", "deferred")
         gap = Amount.net([lines["closing_balance"]], (lines[name] for name in unbilled))
-        rows = (
+        rows: tuple[Row, ...] = (
             *(Row((labels[name], lines[name])) for name in ("opening_balance", "cost", *added)),
             *(Row((less(labels[name]), lines[name]), role="less") for name in taken),
             Row((LABELS["closing_balance"], lines["closing_balance"]), "subtotal"),
             *(Row((less(labels[name]), lines[name]), role="less") for name in unbilled),
             Row(("Unexplained", gap), "total"),
         )
+        rows = rows if self.rider.has_factor else rows[: -len(unbilled) - 1]
         title = f"Proof of the {self.category} balance, {self.month.period.label}"
         return Schedule(title, (Column(""), Column("Amount", DOLLARS)), rows, (SIGNS,))
 

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 
+from recon.core.grouping import grouped
 from recon.core.money import ZERO, accounting, to_cents
 from recon.core.periods import Month, long_date
-from recon.core.rows import BILLED, DAMAGES, FORECAST, InterestRate, Opening, Usage
+from recon.core.rows import BILLED, DAMAGES, FORECAST, Opening, Usage
 from recon.monthly.checks.frames.row import Row
 from recon.monthly.checks.open_months import OpenMonths
 from recon.trueup.determination import CATEGORY, Determination
@@ -56,19 +57,23 @@ def _need(item: str, needed_for: str, present: bool) -> dict[str, int | str]:
 
 
 def _rates(book: OpenMonths) -> Iterator[Row]:
-    """One row a year, on the first month that is known to need its rate.
+    """One row for each rate, on the first month that is known to need it.
 
-    An order's dates say which years it needs, even in a month that cannot yet be computed.
+    An order's dates say which rates it needs, even in a month that cannot yet be computed.
     """
-    wanted = [(int(o.detail), o.period, o.records) for o in book.obstacles if o.what == "rate"]
+    inputs, terms = book.inputs, book.terms
+    wanted = [(o.detail, False, o.period, o.records) for o in book.obstacles if o.what == "rate"]
     for period, order in book.new_orders():
-        pieces = spans(order.flowed_on, interest_ends(order, book.terms.rider), book.terms.settings)
-        wanted += [(piece.start.year, period, (order.record,)) for piece in pieces]
-    for year in sorted({year for year, _, _ in wanted}):
-        first = min(period for y, period, _ in wanted if y == year)
-        records = {record for y, _, found in wanted if y == year for record in found}
-        present = book.inputs.find(InterestRate, year) is not None
-        yield Row(first, None, _need("rate", str(year), present), tuple(sorted(records)))
+        for piece in spans(
+            order.flowed_on, interest_ends(order, terms.rider), terms.settings, inputs
+        ):
+            row = inputs.rate_in(month := Month.of(piece.start))
+            when = row.when if row else inputs.rate_wanted_for(month)
+            wanted.append((when, row is not None, period, (order.record,)))
+    for (when, present), own in sorted(grouped(wanted, lambda each: each[:2]).items()):
+        records = {record for *_, found in own for record in found}
+        first = min(period for _, _, period, _ in own)
+        yield Row(first, None, _need("rate", when, present), tuple(sorted(records)))
 
 
 def proved(book: OpenMonths) -> Iterator[Row]:
@@ -132,13 +137,16 @@ def _is_idle(month: Determination | None, category: str) -> bool:
 def forecasts(book: OpenMonths) -> Iterator[Row]:
     for period in book.periods:
         for category in book.terms.categories:
-            effective = book.effective(period, category)
-            if usage := book.inputs.find(Usage, effective, category, FORECAST):
+            effective, factor = book.effective(period, category), book.terms.rider.factor
+            months = factor.period_of(effective) if factor.changes_in(effective) else []
+            rows = [row for m in months if (row := book.inputs.find(Usage, m, category, FORECAST))]
+            if rows and len(rows) == len(months):
+                is_zero = not any(row.quantity for row in rows)
                 cells: dict[str, int | str] = {
-                    "is_zero": int(usage.quantity == 0 and not _is_dormant(book, period, category)),
+                    "is_zero": int(is_zero and not _is_dormant(book, period, category)),
                     "effective": str(effective),
                 }
-                yield Row(period, category, cells, (usage.record,))
+                yield Row(period, category, cells, tuple(row.record for row in rows))
 
 
 def _is_dormant(book: OpenMonths, period: Month, category: str) -> bool:
@@ -154,8 +162,9 @@ def _is_dormant(book: OpenMonths, period: Month, category: str) -> bool:
 
 
 def orders(book: OpenMonths) -> Iterator[Row]:
-    for period, order in book.new_orders():
-        effective = book.effective(period, order.category)
+    for period, order in book.new_orders() if book.terms.rider.has_factor else ():
+        # The first factor that can hold it.
+        effective = book.terms.rider.factor.next_change(book.effective(period, order.category))
         deadline = filing_deadline(effective, book.terms, book.inputs)
         start = takes_effect(effective, book.inputs)
         cells: dict[str, int | str] = {

@@ -4,11 +4,12 @@ from collections.abc import Iterator
 
 from recon.core.money import accounting
 from recon.core.periods import Month
-from recon.core.rows import UNBILLED, UNBILLED_CHANGE, EntryTotal, Filed, Opening
+from recon.core.rows import UNBILLED, UNBILLED_CHANGE, EntryTotal, Opening
 from recon.core.wording import listed
 from recon.monthly.checks.frames.row import Row, verdict
 from recon.monthly.checks.open_months import OpenMonths
 from recon.trueup.factor_revenue import KIND
+from recon.trueup.filed import filed_for
 from recon.trueup.procurement import KINDS, first_month_of, year_of
 
 
@@ -43,7 +44,9 @@ def _unbilled(
 
 
 def _set_before_the_book(book: OpenMonths, category: str, first: Month) -> list[Month]:
-    return list(first.through(book.effective(first, category) - 1))
+    """A rate period that is under way by then was set before the book too."""
+    first_set = book.terms.rider.factor.next_change(book.effective(first, category))
+    return list(first.through(first_set - 1))
 
 
 def _balance(
@@ -53,7 +56,11 @@ def _balance(
     names = [component.name for component in book.terms.rider.components]
     given = {row.effective for row in opening if row.item in names}
     lacking = [month for month in _set_before_the_book(book, category, first) if month not in given]
-    filings = (book.inputs.find(Filed, m, category, name) for m in lacking for name in names)
+    filings = (
+        filed_for(book.inputs, book.terms.rider, m, category, name)
+        for m in lacking
+        for name in names
+    )
     filed = tuple(row.record for row in filings if row and row.cents_per_kwh)
     revenue = (book.inputs.own(month, category, KIND) for month in lacking)
     billed = [total for total in revenue if total and total.amount][:1]
@@ -76,7 +83,9 @@ def _factors(
         has_revenue = book.inputs.own(month, category, KIND)
         for row in opening:
             if row.effective == month and row.item in names and row.amount:
-                is_known = has_revenue or book.inputs.find(Filed, month, category, row.item)
+                is_known = has_revenue or filed_for(
+                    book.inputs, book.terms.rider, month, category, row.item
+                )
                 cells = {"amount": accounting(row.amount), "item": row.item}
                 judged = verdict("missing-opening-factor", not is_known)
                 yield Row(month, category, cells, (row.record,), verdict=judged)

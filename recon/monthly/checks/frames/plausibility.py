@@ -143,9 +143,12 @@ def _forecasts(book: OpenMonths, category: str) -> Iterator[Row]:
         book.terms.settings.thresholds.forecast_times,
     )
     billed = {m: Fraction(row.quantity) for m, row in _usage(book, category, BILLED).items()}
+    factor = book.terms.rider.factor
     for period in book.periods:
-        effective, history = book.effective(period, category), before(billed, period + 1)
-        if history and (forecast := forecasts.get(effective)):
+        first, history = book.effective(period, category), before(billed, period + 1)
+        for effective in factor.period_of(first) if history and factor.changes_in(first) else ():
+            if (forecast := forecasts.get(effective)) is None:
+                continue
             excess = beyond(Fraction(forecast.quantity), benchmarks(history, effective), times)
             normal = f"about {accounting(round_half_away(usual(history), 0))}"
             judged = verdict("forecast-out-of-line", excess / MILLIONTHS, normal=normal)
@@ -184,7 +187,12 @@ def _factor_jumps(book: OpenMonths, category: str, prices: dict[Month, Fraction]
         for period, month in book.months.items()
         if category in month.effective
     }
-    moves = {b: Fraction(abs(factors[b] - factors[a])) for a, b in pairwise(factors)}
+    changes = (
+        pair
+        for pair in pairwise(factors)
+        if factor.changes_in(book.months[pair[1]].effective[category])
+    )
+    moves = {b: Fraction(abs(factors[b] - factors[a])) for a, b in changes}
     for period in book.periods:
         known, earlier = before(prices, period + 1), before(moves, period)
         if period not in moves or not known:

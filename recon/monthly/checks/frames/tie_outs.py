@@ -14,6 +14,7 @@ from recon.monthly.checks.frames.row import Row, verdict
 from recon.monthly.checks.open_months import OpenMonths
 from recon.trueup.determination import CATEGORY
 from recon.trueup.factor_revenue import KIND
+from recon.trueup.filed import filed_for
 from recon.trueup.timing import filing_deadline
 
 
@@ -72,7 +73,7 @@ def _factor_in_force(
     }
     factor, records = round_half_away(0, book.terms.rider.factor.places), []
     for component in book.terms.rider.components:
-        if filed := book.inputs.find(Filed, effective, category, component.name):
+        if filed := filed_for(book.inputs, book.terms.rider, effective, category, component.name):
             factor += filed.cents_per_kwh
             records.append(filed.record)
         elif month:

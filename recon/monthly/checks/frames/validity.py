@@ -37,6 +37,8 @@ def _rate_gap(book: OpenMonths, period: Month) -> Iterator[Row]:
 
 def _signs(book: OpenMonths, period: Month, category: str) -> Iterator[Row]:
     """A credit for an earlier period is ordinary, so only the month's own entries count."""
+    if not book.terms.rider.has_factor:  # What is deferred may have either sign.
+        return
     for kind in POSITIVE_KINDS:
         if total := book.inputs.own(period, category, kind):
             cells = {"kind": kind, "amount": accounting(total.amount)}
