@@ -172,7 +172,7 @@ def _require_a_new_factor(
         if not rider.factor.changes_in(effective_month(period, category, terms, inputs)):
             raise ReconError(
                 f"{period}, the next open month, sets no new {rider.factor.name} for {category}. "
-                "«Project» shows where the next one is heading.",
+                "A projection shows where the next one is heading.",
                 code="not_in_rider",
             )
 

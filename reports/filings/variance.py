@@ -71,14 +71,15 @@ def variance_notices(found: Variance) -> list[Block]:
 
 def in_a_sentence(found: Variance) -> str:
     name = found.snapshot.terms.rider.factor.name
+    earlier = "month" if _is_monthly(found) else "rate period"
     way = "higher than" if found.change > 0 else "lower than"
     moved = f"{abs(found.change):,f} {way}" if found.change else "the same as"
     ranked = sorted(found.causes, key=lambda cause: -abs(cause.cents_per_kwh))[:MOST_NAMED]
     largest = [f"{c.label.lower()} {c.cents_per_kwh:+,f}" for c in ranked if c.cents_per_kwh]
     return (
         f"The {name} of {found.category} for {found.effective.label}, from the costs of "
-        f"{_months(found, found.period)}, is {found.cents_per_kwh:,f} {found.unit}. That is {moved} "
-        f"the {'month' if _is_monthly(found) else 'rate period'} before's {found.previous_cents_per_kwh:,f}."
+        f"{_months(found, found.period)}, is {found.cents_per_kwh:,f} {found.unit}. That is "
+        f"{moved} the {earlier} before's {found.previous_cents_per_kwh:,f}."
     ) + (f" The largest causes: {'; '.join(largest)}." if largest else "")
 
 

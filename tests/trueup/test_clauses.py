@@ -17,6 +17,7 @@ from recon.riders.loader import read_rider
 from recon.trueup.determination import all_figures
 from recon.trueup.monthly import CannotDetermineError
 from recon.trueup.proof import proofs
+from recon.trueup.variance import split_change
 from tests.books import ENTRIES, add
 from tests.trueup.builder import SmallBook, amounts
 
@@ -235,3 +236,14 @@ def test_the_balance_proves_under_any_clause(book):
     if not book.terms.rider.dollar_places:
         computed = ("interest", "accrued_interest", "deferral", "expected_revenue")
         assert all(f.value % 1 == 0 for key, f in figures.items() if key.name in computed)
+
+
+def test_a_rate_periods_variance_sets_all_its_months_against_the_last_periods():
+    book = small(clause("period_months = 2", more="[[sharing]]\npercent = 80"))
+    for month, cost in (("2007-01", 1000), ("2007-02", 1000), ("2007-03", 2000), ("2007-04", 2500)):
+        book.enter(month, "All", cost=cost)
+    months = book.close("2007-04").months
+    causes = split_change(months[:2], months[2:], "All", book.inputs()).causes
+    # Cost rose by 2,500, and the company bears a fifth of it. Each forecast is 2,000,000 kWh.
+    moved = {c.cause: (c.dollars, c.cents_per_kwh) for c in causes if c.cents_per_kwh}
+    assert moved == {"cost_price": (2500, Decimal("0.125")), "absorbed": (-500, Decimal("-0.025"))}

@@ -15,7 +15,7 @@ from tests.trueup.random_books import KINDS_OF_BOOK, books
 
 def moved(book, category=FP):
     """The last month's causes that are not zero."""
-    split = split_change(*book.months[-2:], category, book.inputs())
+    split = split_change(book.months[-2:-1], book.months[-1:], category, book.inputs())
     return {c.cause: str(c.cents_per_kwh) for c in split.causes if c.cents_per_kwh}
 
 
@@ -72,7 +72,7 @@ def test_the_causes_add_up_and_rounding_hides_nothing(kind, data):
     half = Fraction(1, 2 * 10**rider.factor.places)
     for before, after in pairwise(book.months):
         for category in book.terms.categories:
-            causes = split_change(before, after, category, inputs).causes
+            causes = split_change([before], [after], category, inputs).causes
 
             def change(scope, name, category=category, before=before, after=after):
                 return after.value(category, scope, name) - before.value(category, scope, name)
