@@ -14,6 +14,8 @@ from recon.riders.provisions import Charge
 from recon.system.toml_files import read_toml, validated
 
 BUNDLED = Path(__file__).parent
+STARTING_POINTS = BUNDLED / "starting_points"
+"""Made-up clauses, for a user to change into their own."""
 
 # The book keeps figures of its own under these names.
 RESERVED_COMPONENTS = ("category", "statement")

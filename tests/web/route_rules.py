@@ -15,6 +15,7 @@ RULES = [
     ("administrator", """
         start.new start.create start.restore start.sample people.index people.invite people.person
         people.set_roles people.reset people.set_state people.end_visits people.access_log
+        start_clause.form start_clause.file start_clause.create
     """),
     (EVERY_ROLE, """
         files_typing.form

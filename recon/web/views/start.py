@@ -1,7 +1,7 @@
 """The list of books, and three ways to start one: new, from a backup, or the sample."""
 
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -97,12 +97,16 @@ def new(rider: str) -> Response:
 @pages.post("/new/<rider>")
 @needs(ADMINISTRATORS)
 def create(rider: str) -> Response:
-    company, categories = forms.required("company"), forms.ticked("categories")
-    first = forms.month("first_period")
+    categories = forms.ticked("categories")
     own = forms.uploads("rider_file")[0] if rider == OWN_RIDER else None
     if not own and (rider not in _riders() or not categories):
         raise ReconError("Tick at least one category.")
-    text = config_text(company, own.name if own else rider, str(first), categories)
+    return start_book(own.name if own else rider, categories, own)
+
+
+def start_book(rider: str, categories: Sequence[str], own: NamedBytes | None) -> Response:
+    company, first = forms.required("company"), forms.month("first_period")
+    text = config_text(company, rider, str(first), categories)
     text += "\n[controls]\napproval = true\n" * bool(forms.typed("approval") or account())
     with _new_folder(company) as folder:
         config = NamedBytes(CONFIG_NAME, text.encode())
