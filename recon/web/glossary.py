@@ -9,17 +9,19 @@ TERMS = {
     "remaining balance": "What an earlier factor was set to recover and did not, because usage "
     "differed from its forecast or the factor was rounded. The next factor takes it up.",
     "factor revenue": "What bills collected through the factor, apart from the supply charges.",
-    "unbilled": "Revenue for power that was delivered by the month's end and not yet billed. It "
+    "unbilled": "Revenue for supply that was delivered by the month's end and not yet billed. It "
     "is an estimate, and it reverses in the next month.",
     "factor o": "An amount that the Commission orders refunded or recovered, with interest.",
-    "ordered": "Amounts that the Commission has ordered refunded or recovered, with interest.",
+    "ordered": "Amounts that the regulator has ordered refunded or recovered, with interest.",
     "default damages": "What a supplier paid for failing to deliver. It offsets the extra cost of "
     "replacement supply.",
     "damages held": "Default damages that were received and have not yet offset any cost.",
     "contingency": "Power that was bought to replace what a supplier failed to deliver.",
     "carrying charge": "Interest that customers earn on damages that the company still holds.",
     "in flight": "What factors that are already set, and not yet billed, are to bring in.",
-    "deferred": "The part of an amount that was spread over later factors, and is still to come.",
+    "deferred": "What is carried in the balance, to be recovered or refunded later.",
+    "absorbed": "The company's own part of cost less revenue, under the sharing bands.",
+    "rate period": "The months for which one factor stays in force.",
     "amortization": "Spreading an amount over several months' factors, to soften its effect.",
     "to recover": "The dollars that a factor is set to collect or, in parentheses, to give back.",
     "closing balance": "Costs not yet recovered at the period's end. In parentheses, it is owed "

@@ -5,6 +5,7 @@ import io
 import re
 import secrets
 from collections.abc import Iterable
+from contextlib import suppress
 from datetime import date, datetime
 from http import HTTPStatus
 from typing import Any
@@ -69,7 +70,8 @@ def install(app: Flask) -> None:
         "show": show, "table_of": table_of, "here": addresses.changed, "head": head,
         "refusal_shown": forms.refusal_shown, "new_token": lambda: secrets.token_urlsafe(12),
         "derivations": numbering, "terms_used": glossary.used, "frame": frame,
-        "mark": mark, "form_token": form_token, "may": access.may, "may_open": access.may_open,
+        "mark": mark, "rider_words": lambda: book().terms.rider.words,
+        "form_token": form_token, "may": access.may, "may_open": access.may_open,
         "wanted_for": access.wanted_for, "ADMINISTRATORS": access.ADMINISTRATORS,
     }  # fmt: skip
     environment.globals |= {name: rule for name, rule in vars(roles).items() if name.isupper()}
@@ -162,19 +164,19 @@ def when(moment: str | date) -> str:
 
 def frame() -> dict[str, Any]:
     """What surrounds every page. A book that will not open still gets its page."""
-    name, title = g.get("book_name", ""), ("", "")
-    if "book" in g and g.get("is_busy"):
-        title = name, ""
-    elif "book" in g:
-        try:
-            title = remembered("title", lambda: (book().terms.company, book().terms.rider.title))
-        except ReconError:
-            title = name, ""
+    name, areas = g.get("book_name", ""), dict(AREAS) if "book" in g else {}
+    title = name if areas else "", ""
+    with suppress(ReconError):
+        if areas and not g.get("is_busy"):
+            terms = remembered("terms", lambda: book().terms)
+            title = terms.company, terms.rider.title
+            if terms.rider.procurement_rules in (None, "none"):
+                del areas["prices"]  # Each pricing is of an Illinois tariff.
     is_in = "visit" in g
     g.notes = list(g.visit.notes) if is_in else []
     waiting = [job for job in jobs().of(name) if job.state in ("running", "cut off")]
     return {
-        "company": title[0], "rider": title[1], "areas": AREAS if "book" in g else {},
+        "company": title[0], "rider": title[1], "areas": areas,
         "area": (request.blueprint or "").partition("_")[0], "notes": g.notes,
         "jobs": waiting if is_in and request.endpoint != "work.job" else [],
         "account": access.account(),

@@ -14,7 +14,11 @@ HINTS = {
         "replaces": "The record number of the entry that this row corrects.",
     },
     "usage": {"period": "The month whose bills carry the usage, for a forecast too."},
-    "interest_rates": {"annual_percent": "Five percent is 5, not 0.05."},
+    "interest_rates": {
+        "annual_percent": "Five percent is 5, not 0.05.",
+        "period": "For a rate that is set monthly, give its month in place of the year.",
+        "through": "The last month of such a rate, if it held for several.",
+    },
     "orders": {
         "component": "The factor that carries the order.",
         "amount": "A refund to customers is negative, like -48,000. A charge to them is positive. "
@@ -35,7 +39,7 @@ HINTS = {
     },
     "filed": {
         "component": "The factor that was filed.",
-        "cents_per_kwh": "In cents, not dollars. A charge is positive, and a credit negative.",
+        "cents_per_kwh": "In {unit}. A charge is positive, and a credit negative.",
     },
     "deferral_balances": {
         "category": "Blank means all categories together.",
@@ -99,5 +103,5 @@ def hints_for(table: Table, terms: Terms) -> dict[str, str]:
                 words += f" {code} is t{TERMS[code.lower()][1:]}"
             if table.name == "orders" and DAMAGES in codes:
                 words += f" Choose {DAMAGES} for a refund of a supplier's default damages."
-            found[column.name] = words
+            found[column.name] = words.replace("{unit}", terms.rider.factor.unit)
     return found

@@ -50,7 +50,8 @@ def index() -> Response:
     dates = nearest_deadlines([due for due in found.deadlines if due not in asked])
     began_earlier = terms.first_period != terms.rider.first_period
     return page(
-        "home/index.html", steps=steps[:MOST_STEPS], found=found,
+        "home/index.html", steps=steps[:MOST_STEPS], has_factor=terms.rider.has_factor,
+        found=found,
         figures=remembered("home figures", _figures),
         deadlines=_schedule(dates), requests=_schedule(asked),
         may_bring_forward=book().may(PREPARERS) and began_earlier and not found.closed_through

@@ -97,6 +97,7 @@ def month_page(template: str, own: Checklist, **values: Any) -> Response:
 def index() -> Response:
     months, waiting, found = list(checklists().values()), standings(), status()
     sheets = {due.key: due for due in (*found.deadlines, *found.done)}
+    factor = remembered("terms", lambda: book().terms).rider.factor
     unsigned = [w.period for w in stored_findings().warnings if not w.acknowledged]
 
     def row(own: Checklist) -> Row:
@@ -111,9 +112,14 @@ def index() -> Response:
             left = f"{counted(count, 'warning')} to acknowledge"
         name = Link(own.period.label, url_for(".month", period=period))
         billed_in = listed(month.label for month in own.billed_in)
-        return Row((name, state_of(own, waiting.get(period)), billed_in, sheet, left))
+        if not factor.is_monthly:
+            billed_in = listed(f"From {month.label}" for month in own.sheets) if own.sheets else ""
+        billing = (billed_in, sheet) if factor.is_billed else ()
+        return Row((name, state_of(own, waiting.get(period)), *billing, left))
 
-    columns = tuple(map(Column, ("Month", "State", "Billed in", "Sheet", "Left to do")))
+    billing = ("Billed in" if factor.is_monthly else f"Sets a new {factor.name}", "Sheet")
+    titles = ("Month", "State", *(billing if factor.is_billed else ()), "Left to do")
+    columns = tuple(map(Column, titles))
     complete = {str(m.period): m.period.label for m in months if m.has_figures and not m.is_closed}
     return page(
         "months/index.html", listing=Schedule("", columns, tuple(map(row, months[::-1]))),
@@ -132,7 +138,7 @@ def month(period: str) -> Response:
     return month_page(
         "month", own, blocks=factor_blocks(own.period) if own.has_figures else [],
         errors=findings.errors, user=book().user,
-        omissions={billed: omissions_of(billed) for billed in own.billed_in if not own.is_closed},
+        omissions={billed: omissions_of(billed) for billed in own.sheets if not own.is_closed},
         warnings=[w for w in findings.warnings if w.period in (own.period, None)],
     )  # fmt: skip
 

@@ -24,27 +24,35 @@ from reports.render.document import Block, PageBreak
 from reports.screens.filings import corrections_blocks, filings_blocks
 
 pages = area("months_filing", "/months")
+AND_FILE_AGAIN = (
+    "Bring in the correction, close again, and record the new sheet. Until then, any factor that "
+    "was filed stays in force."
+)
 
 
 def _billed_in(period: str) -> Month:
     """Categories with different lags put one month's factors on different sheets."""
-    months = {str(month): month for month in checklist(period).billed_in}
-    return months.get(forms.typed("billed") or max(months)) or abort(404)
+    months = {str(month): month for month in checklist(period).sheets}
+    return months.get(forms.typed("billed") or max(months, default="")) or abort(404)
 
 
 @pages.get("/sheets/<billed>")
 @needs(ANYONE)
 def sheet_billed_in(billed: str) -> Response:
-    behind = [p for p, own in checklists().items() if billed in map(str, own.billed_in)]
+    behind = [p for p, own in checklists().items() if billed in map(str, own.sheets)]
     return redirect(url_for(".sheet", period=(behind or abort(404))[-1], billed=billed))
 
 
 @pages.get("/<period>/sheet")
 @needs(ANYONE)
 def sheet(period: str) -> Response:
-    own, billed = checklist(period), _billed_in(period)
+    if not (own := checklist(period)).sheets:
+        return month_page(
+            "figures", own, why_not="This month sets no new rate, so nothing is filed."
+        )
     if not own.has_figures:
         return month_page("figures", own)
+    billed = _billed_in(period)
     found, blocks, is_draft, omissions = remembered(("sheet", billed), lambda: _sheet(billed))
     return month_page(
         "sheet", own, sheet=found, blocks=blocks, is_draft=is_draft, omissions=omissions
@@ -106,8 +114,7 @@ def reopen(period: str) -> Response:
         return forms.done(f"Your request is recorded. A second person must reopen {month.label}.")
     return forms.done(
         f"{month.label} is open again{', with each month after it' * (len(done.closes) > 1)}. "
-        "Bring in the correction, close again, and record the new sheet. Until then, any factor "
-        "that was filed stays in force."
+        + (AND_FILE_AGAIN if book().terms.rider.has_factor else "Correct it, and close it again.")
     )
 
 

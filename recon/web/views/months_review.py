@@ -19,7 +19,13 @@ from recon.web.access import needs
 from recon.web.pages import page, when
 from recon.web.shelf import StillWorkingError, area, awaited, book, head, remembered
 from recon.web.tables import Link
-from recon.web.views.months import factor_blocks, figures_of, findings_through, first_open
+from recon.web.views.months import (
+    checklist,
+    factor_blocks,
+    figures_of,
+    findings_through,
+    first_open,
+)
 from recon.web.views.months_approval import in_words, standing_of
 from recon.web.views.months_figures import variance_of
 from reports.render.document import Amount, Block, Column, Row, Schedule
@@ -58,7 +64,7 @@ def _month(period: Month) -> dict[str, Any]:
     return {
         "document": None, "blocks": factor_blocks(period), "errors": found.errors,
         "warnings": [each for each in found.warnings if each.period in (period, None)],
-        "movements": [_movement(period, name) for name in figures_of(period).terms.categories],
+        "movements": [_movement(period, name) for name in figures_of(period).terms.categories if checklist(period).sheets],
         "files": _files(period), "user": book().user, "period": period,
         "earlier": first_open().period if first_open().period < period else None,
     }  # fmt: skip

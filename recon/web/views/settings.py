@@ -6,6 +6,7 @@ from flask import abort
 from werkzeug import Response
 
 from recon.book.roles import ANYONE, PREPARERS
+from recon.riders.book_settings import Config
 from recon.riders.forms import FILE_KINDS, PAGE_LABEL
 from recon.riders.terms import Terms
 from recon.riders.thresholds import Thresholds
@@ -14,6 +15,7 @@ from recon.web.access import needs
 from recon.web.pages import page
 from recon.web.settings_fields import Setting, beside_their_fields, changes_in, version
 from recon.web.shelf import area, book
+from reports.schedules.clause_words import formula_in_words
 from reports.schedules.readings import COMPOUNDING, DAY_COUNTS, INTEREST_BASES
 
 pages = area("settings", "/settings")
@@ -110,7 +112,8 @@ def _readings_of(terms: Terms) -> Iterator[Setting]:
         hint = f"Months from a cost to its bill. Blank for {rider.lag}. The first close fixes this."
         yield Setting(("settings", "lag", category), f"Lag of {category}", hint, "whole")
     hint = "The number of this book's first sheet, if earlier ones were filed without it."
-    yield Setting(("settings", "first_sheet_number"), "First sheet number", hint, "whole")
+    if rider.has_factor:
+        yield Setting(("settings", "first_sheet_number"), "First sheet number", hint, "whole")
 
 
 def _thresholds(terms: Terms) -> Groups:
@@ -123,6 +126,7 @@ def _thresholds(terms: Terms) -> Groups:
                 "whole" if field.annotation is int else "number",
             )
             for key, field in Thresholds.model_fields.items()
+            if terms.rider.has_factor or key.startswith(("deferral", "order"))
         ]
     }
 
@@ -130,6 +134,11 @@ def _thresholds(terms: Terms) -> Groups:
 PARTS = {
     "company": _company, "documents": _documents, "readings": _readings, "thresholds": _thresholds,
 }  # fmt: skip
+
+
+def _as_in_force() -> Config:
+    """The rider file gives some defaults."""
+    return book().settings().model_copy(update={"settings": book().terms.settings})
 
 
 def _groups(part: str) -> Groups:
@@ -147,7 +156,7 @@ def index() -> Response:
 def form(part: str) -> Response:
     seen = book().settings_version()  # First, or a change just after it could pass unseen.
     return page(
-        "settings/form.html", part=part, groups=_groups(part), values=book().settings(),
+        "settings/form.html", part=part, groups=_groups(part), values=_as_in_force(),
         version=seen, kinds=FILE_KINDS,
     )  # fmt: skip
 
@@ -171,7 +180,10 @@ def save(part: str) -> Response:
 def rider() -> Response:
     seen, terms = book().settings_version(), book().terms
     others = [name for name in terms.rider.categories if name not in terms.categories]
-    return page("settings/rider.html", terms=terms, others=others, version=seen)
+    # These words cover the step itself, and none of the Illinois tariffs' further provisions.
+    is_simple = not (terms.rider.contingency or terms.rider.amortization or terms.rider.charges)
+    formula = list(formula_in_words(terms.rider, terms.settings.interest_base)) if is_simple else []
+    return page("settings/rider.html", terms=terms, formula=formula, others=others, version=seen)
 
 
 @pages.post("/rider")
