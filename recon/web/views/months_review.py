@@ -61,10 +61,11 @@ def review(subject: str) -> Response:
 
 def _month(period: Month) -> dict[str, Any]:
     found = findings_through(period)
+    moved = figures_of(period).terms.categories if checklist(str(period)).sheets else ()
     return {
         "document": None, "blocks": factor_blocks(period), "errors": found.errors,
         "warnings": [each for each in found.warnings if each.period in (period, None)],
-        "movements": [_movement(period, name) for name in figures_of(period).terms.categories if checklist(period).sheets],
+        "movements": [_movement(period, name) for name in moved],
         "files": _files(period), "user": book().user, "period": period,
         "earlier": first_open().period if first_open().period < period else None,
     }  # fmt: skip
