@@ -2,13 +2,21 @@
 
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 from pydantic import Field
 
 from recon.core.wording import listed
 from recon.riders.parameters import Parameters
 
+if TYPE_CHECKING:
+    from recon.riders.definition import Rider
+
+WHY_NOT = {
+    "factor.period_months": "is worked out anew for each month",
+    "sharing": "is recovered in full",
+    "dollar_places": "is worked out to the cent",
+}
 PERIOD_MONTHS = (1, 2, 3, 4, 6, 12)
 NEED_A_FACTOR = (
     "lag", "filing_day", "adjustable_lag", "settlement_days", "amortization", "classes", "charges",
@@ -37,6 +45,32 @@ def band_faults(bands: Sequence[Band]) -> Iterator[str]:
             yield f"{key} is missing. Only the last band has no end"
         elif number > 1 and band.up_to and before and band.up_to <= before:
             yield f"{key} is not above the band before it. List the bands from the smallest"
+
+
+def contradictions(rider: "Rider") -> Iterator[str]:
+    factor = rider.factor
+    if factor.is_billed != bool(rider.lag):
+        yield 'the key "lag" must be at least 1, since a factor is billed after its month'
+    if factor.period_months == 1 and factor.first_month != 1:
+        yield (
+            'the key "factor.first_month" says when a rate period starts, but the factor '
+            "changes every month. Give period_months too, or take it out"
+        )
+    if rider.interest.base != "opening" and not rider.interest.on_balance:
+        yield 'the key "interest.base" is for interest on the balance. Set on_balance = true'
+    if not factor.is_billed and rider.contingency:
+        yield 'the key "components": a contingency component needs a [factor]'
+    if not factor.is_billed and any(d.after == "last_effective" for d in rider.deadlines):
+        yield 'the key "deadlines.after": with no [factor], there is no effective month'
+    monthly_in_cents = ("charges", "zones")
+    for key, is_given, others in (
+        ("factor.period_months", factor.period_months > 1, ("settlement_days",)),
+        ("sharing", rider.sharing, ("contingency",)),
+        ("dollar_places", not rider.dollar_places, ("procurement",)),
+    ):
+        for other in (*others, *monthly_in_cents) if is_given else ():
+            if getattr(rider, other):
+                yield f'the key "{key}" cannot be used with "{other}", which {WHY_NOT[key]}'
 
 
 def as_plain_account(values: dict[str, Any]) -> dict[str, Any]:

@@ -1,14 +1,13 @@
 """The parameters in which one rider's true-up differs from another's."""
 
 import re
-from collections.abc import Iterator
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
 from recon.core.periods import Month
 from recon.core.rows import CONTINGENCY_KINDS, HSS_COST, SUPPLY_KINDS, TRACKED_KINDS
-from recon.riders.clauses import PERIOD_MONTHS, Band, as_plain_account, band_faults
+from recon.riders.clauses import PERIOD_MONTHS, Band, as_plain_account, band_faults, contradictions
 from recon.riders.forms import WORDS_OF_0_1_0, AuditReport, SheetForm, Words
 from recon.riders.parameters import MonthKey
 from recon.riders.parameters import Name as Name
@@ -38,12 +37,6 @@ RESERVED_NAMES = (
 """Figures and opening rows that belong to no component go by these."""
 
 CITES_RULES = {"mv-2005": r"Rider MV \(2005\)", "mv": r"Rider MV\b(?! \()", "per": r"Rider PER\b"}
-
-WHY_NOT = {
-    "factor.period_months": "is worked out anew for each month",
-    "sharing": "is recovered in full",
-    "dollar_places": "is worked out to the cent",
-}
 
 DEFAULT_LABELS: dict[TermName, str] = {
     "cost": "Cost",
@@ -236,34 +229,9 @@ class Rider(Parameters):
 
     @model_validator(mode="after")
     def _is_one_clause(self) -> Self:
-        for fault in (*band_faults(self.sharing), *self._contradictions()):
+        for fault in (*band_faults(self.sharing), *contradictions(self)):
             raise ValueError(fault)
         return self
-
-    def _contradictions(self) -> Iterator[str]:
-        factor = self.factor
-        if factor.is_billed != bool(self.lag):
-            yield 'the key "lag" must be at least 1, since a factor is billed after its month'
-        if factor.period_months == 1 and factor.first_month != 1:
-            yield (
-                'the key "factor.first_month" says when a rate period starts, but the factor '
-                "changes every month. Give period_months too, or take it out"
-            )
-        if self.interest.base != "opening" and not self.interest.on_balance:
-            yield 'the key "interest.base" is for interest on the balance. Set on_balance = true'
-        if not factor.is_billed and self.contingency:
-            yield 'the key "components": a contingency component needs a [factor]'
-        if not factor.is_billed and any(d.after == "last_effective" for d in self.deadlines):
-            yield 'the key "deadlines.after": with no [factor], there is no effective month'
-        monthly_in_cents = ("charges", "zones")
-        for key, is_given, others in (
-            ("factor.period_months", factor.period_months > 1, ("settlement_days",)),
-            ("sharing", self.sharing, ("contingency",)),
-            ("dollar_places", not self.dollar_places, ("procurement",)),
-        ):
-            for other in (*others, *monthly_in_cents) if is_given else ():
-                if getattr(self, other):
-                    yield f'the key "{key}" cannot be used with "{other}", which {WHY_NOT[key]}'
 
     @model_validator(mode="after")
     def _components_fit_together(self) -> Self:
