@@ -8,6 +8,7 @@ from recon.core.errors import Place, ReconError
 from recon.core.grouping import grouped
 from recon.core.money import ZERO
 from recon.core.names import reference_key, same_party
+from recon.core.periods import Month
 from recon.core.rows import HSS_COST, Fact
 from recon.core.wording import first_few
 from recon.evidence.rows import Invoice
@@ -27,6 +28,8 @@ from recon.monthly.importing.entries import standing
 from recon.trueup.determination import Determination
 from recon.trueup.statement import years_of
 from rules.rule import Breach, Rule
+
+ONLY_AN_ADJUSTMENT = "Your own test, since the book holds only an adjustment to that month, of"
 
 
 class Fieldwork:
@@ -124,6 +127,13 @@ class Fieldwork:
         about = {"period": str(row.period or ""), "category": row.category or ""}
         cells = {**about, **words(self.rider), **row.cells, **row.verdict}
         return Breach(rule, 0, cells).fill(rule.message)
+
+    def predates_the_book(self, period: Month, category: str) -> bool:
+        """Such a month's own entries were never imported, so the book holds only adjustments."""
+        return not any(
+            month.period <= period and category in month.terms.categories
+            for month in self.evidence.closed
+        )
 
     def categories_by_month(self) -> Iterator[tuple[Determination, str]]:
         return ((month, category) for month in self.months for category in month.terms.categories)

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
-from recon.audit.fieldwork import Fieldwork
+from recon.audit.fieldwork import ONLY_AN_ADJUSTMENT, Fieldwork
 from recon.core.grouping import grouped
 from recon.core.money import ZERO
 from recon.core.periods import Month
@@ -30,8 +30,7 @@ class WholesaleMonth:
 
     def lines(self, account: Costs) -> list[Settled]:
         if self.period < self.work.terms.first_period:
-            request = "Your own test, since the book holds only an adjustment to that month, of"
-            raise EvidenceLackingError(request, self.about(account))
+            raise EvidenceLackingError(ONLY_AN_ADJUSTMENT, self.about(account))
         if not account.is_computed:
             request = "Entries that keep market purchases apart from what is computed, for"
             raise EvidenceLackingError(request, self.about(account))

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from recon.cli.options import HERE, AsFormat, BookFolder, Format, Year, new_group, open_book
+from recon.cli.options import HERE, AsFormat, BookFolder, Format, new_group, open_book
 
 app = new_group()
 
@@ -109,7 +109,13 @@ def submitted(
     report: Annotated[
         str, typer.Argument(metavar="REPORT", help="A word of its title, such as audit.")
     ],
-    year: Year,
+    year: Annotated[
+        int,
+        typer.Argument(
+            metavar="YEAR",
+            help="The reconciliation year or, for an event, the calendar year of its approval.",
+        ),
+    ],
     on: On = None,
     book: BookFolder = HERE,
 ) -> None:

@@ -129,12 +129,20 @@ def record_submission(ledger: Writer, terms: Terms, name: str, year: int, on: da
     found = [d for d in owed if wanted == d.title.casefold()] or [
         d for d in owed if wanted and wanted in d.title.casefold()
     ]
-    duties = [d for d in event_duties(terms.rider, Inputs(facts=ledger.facts())) if d.year == year]
+    every = event_duties(terms.rider, Inputs(facts=ledger.facts()))
+    duties = [d for d in every if d.year == year]
     named = [d for d in duties if wanted == d.title.casefold()] or [
         d for d in duties if wanted and wanted in d.title.casefold() and not found
     ]
     if len(named) == 1:
         return _record_after_event(ledger, named[0], on)
+    elsewhere = [d for d in every if wanted and wanted in d.title.casefold()]
+    if elsewhere and not (found or named):
+        approvals = "; ".join(f"{d.event.event}, in {d.year}" for d in elsewhere)
+        raise ReconError(
+            f'No procurement event approved in {year} matches "{name}". Give the calendar year '
+            f"of the approval: {approvals}."
+        )
     if len(found) != 1:
         titles = "; ".join([*(d.title for d in owed), *(d.title for d in duties)]) or "none"
         if terms.rider.event_deadlines and not duties:

@@ -15,6 +15,7 @@ from recon.core.results import Result, field_names, field_values
 from recon.core.rows import BILLED, DAMAGES, UNBILLED, Filed, Order, Usage
 from recon.trueup import statement
 from recon.trueup.determination import CATEGORY, Determination
+from recon.trueup.in_force import InForce, in_force_from
 from recon.trueup.statement import TOTAL, lines_for
 
 FINAL = "final"
@@ -91,6 +92,8 @@ class FinalStatement(Result):
     """The title of the rider that follows, if one does."""
     carries_into: Mapping[str, str] = field(default_factory=dict)
     drafts: tuple[DraftOrder, ...] = ()
+    never_billed: tuple[InForce, ...] = field(default=(), repr=False, compare=False)
+    """The factors and charges set for bills after the cut-off, as filed or else as computed."""
 
     def figure(self, category: str, name: str) -> Figure:
         return self.figures[Key(str(self.cut_off), category, FINAL, name)]
@@ -134,13 +137,22 @@ def final_statement_of(months: Sequence[Determination], inputs: Inputs) -> Final
     written = {category: write_category(category) for category in last.terms.categories}
     whole = {n: write(TOTAL, n, total(lines[n] for lines in written.values())) for n in LABELS}
     factors = tuple(_unbilled_factors(months))
+    ahead = tuple(in_force_from(last.period + 1, months, inputs).values())
+    filed = (
+        LaterActivity(each.category, each.effective, "a filed charge", False)
+        for each in ahead
+        if any(charge.filed and charge.price for charge in each.charges)
+    )
     return FinalStatement(
         cut_off=last.period,
         categories={category: _values(lines) for category, lines in written.items()},
         total=_values(whole),
         unbilled_factors=factors,
         waiting_orders=waiting,
-        after_cut_off=tuple(dict.fromkeys(_later_activity(last.period, factors, inputs))),
+        after_cut_off=tuple(
+            dict.fromkeys([*_later_activity(last.period, factors, inputs), *filed])
+        ),
+        never_billed=ahead,
         months=tuple(months),
         figures=sheet.figures,
     )

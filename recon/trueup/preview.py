@@ -17,9 +17,10 @@ from recon.core.rows import FORECAST, Amortization, Fact, Usage
 from recon.core.wording import counted
 from recon.riders.definition import Rider
 from recon.riders.terms import Terms
+from recon.trueup.charges_in_force import ChargeInForce, charges_set_by
 from recon.trueup.determination import CATEGORY, Determination, SideFigures, first_open_month
 from recon.trueup.factor_revenue import factor_in_force
-from recon.trueup.in_force import charges_in_words
+from recon.trueup.in_force import prices_in_words
 from recon.trueup.monthly import determine
 from recon.trueup.rate_periods import PERIOD_FORECAST
 from recon.trueup.readiness import lacks
@@ -85,9 +86,10 @@ class PreviewLine:
     on_bill: Decimal
     bill_change: Decimal
     charges: str = ""
-    """Those billed beside the factor, each with its price and unit."""
+    """Those billed beside the factor, each with its unit and its price: filed, else computed."""
     formulas: Mapping[str, Formula] = field(default_factory=dict, repr=False, compare=False)
     """By field, how it follows from the figures."""
+    charges_in_force: tuple[ChargeInForce, ...] = field(default=(), repr=False, compare=False)
 
 
 @dataclass(frozen=True)
@@ -267,6 +269,7 @@ def _line(
         "change": factor - in_force,
     }
     formulas = {name: expr.formula for name, expr in (dollars | rates).items()}
+    charges = tuple(c for c in charges_set_by([month], inputs) if c.charge.category == category)
     return PreviewLine(
         category=category,
         choice=str(choice),
@@ -275,7 +278,8 @@ def _line(
         forecast_kwh=forecast.value,
         **{name: round_half_away(expr.exact) for name, expr in dollars.items()},
         **{name: round_half_away(expr.exact, rider.factor.places) for name, expr in rates.items()},
-        charges=charges_in_words(month, category),
+        charges=prices_in_words(charges),
+        charges_in_force=charges,
         formulas=formulas | {"forecast_kwh": forecast.key},
     )
 

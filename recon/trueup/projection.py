@@ -29,7 +29,7 @@ from recon.trueup.forecasts import (
     Outlook,
     require_orders_ahead,
 )
-from recon.trueup.in_force import InForce, charges_in_words, in_force_from
+from recon.trueup.in_force import InForce, in_force_from, prices_in_words
 from recon.trueup.monthly import CannotDetermineError, determine
 from recon.trueup.preview import charge_on_a_bill, on_the_bill
 from recon.trueup.readiness import needs
@@ -70,7 +70,7 @@ class ProjectedLine:
     """The line on the bills of `effective`: for a rate zone, with the common factor."""
     on_bill: Decimal
     charges: str
-    """Those billed beside the factor, each with its price and unit."""
+    """Those billed beside the factor, each with its unit and its price: filed, else computed."""
     formulas: Mapping[str, Formula] = field(default_factory=dict, repr=False, compare=False)
     """By field, how it follows from the figures."""
 
@@ -232,7 +232,7 @@ def _lines(
                 cents_per_kwh=month.value(category, CATEGORY, "cents_per_kwh"),
                 billed_cents_per_kwh=billed,
                 on_bill=on_bill.dollars,
-                charges=charges_in_words(month, category),
+                charges=prices_in_words(in_force[effective, category].charges),
                 formulas={name: expr.formula for name, expr in exprs.items()},
             )
 

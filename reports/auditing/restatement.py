@@ -93,7 +93,8 @@ def restatement_notices(restatement: Restatement) -> list[Block]:
         places = "; ".join(map(str, restatement.left_out[:5]))
         text = (
             f"Rows for open months or outside the factor's balance: {len(restatement.left_out):,}, "
-            f"starting with {places}. Import these in the ordinary way."
+            f"starting with {places}. Import these in the ordinary way. Where a close has used a "
+            "row, the import says how to enter the difference."
         )
         notices.append(Prose(text, "Not restated.", "notice"))
     return [*notices]

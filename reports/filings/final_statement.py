@@ -12,7 +12,6 @@ from recon.core.wording import counted, listed
 from recon.riders.forms import Letterhead
 from recon.trueup.determination import CATEGORY
 from recon.trueup.final import LABELS, DraftOrder, FinalStatement
-from recon.trueup.in_force import charges_in
 from recon.trueup.statement import TOTAL
 from reports.render.csv_text import csv_bytes
 from reports.render.document import (
@@ -26,6 +25,7 @@ from reports.render.document import (
     RowStyle,
     Schedule,
 )
+from reports.schedules.as_billed import charge_billed, filed_otherwise
 from reports.schedules.orders import waiting_orders
 from reports.schedules.statement import SIGNS, category_columns
 from reports.schedules.verification_page import verification_page
@@ -165,20 +165,30 @@ def _cut_off(final: FinalStatement) -> list[Block]:
         Column(rider.factor.name, rider.factor.unit),
     )
     title = "Factors set, and taken as never billed"
-    return [Prose(text), *([Schedule(title, columns, rows)] if rows else []), *_charges(final)]
+    notes = tuple(filed_otherwise(final.never_billed, rider))
+    factors = [Schedule(title, columns, rows, notes)] if rows else []
+    return [Prose(text), *factors, *_charges(final)]
 
 
 def _charges(final: FinalStatement) -> list[Block]:
+    charges = [each for factor in final.never_billed for each in factor.charges]
     rows = tuple(
-        Row((category, str(month.period), str(effective), f.key.scope, f.unit, Amount.of(f)))
-        for month in final.months
-        for category, effective in month.effective.items()
-        if effective > final.cut_off
-        for f in charges_in(month, category)
+        Row(
+            (
+                c.charge.category,
+                str(c.period),
+                str(c.effective),
+                c.charge.name,
+                c.charge.unit,
+                charge_billed(c),
+            )
+        )
+        for c in charges
     )
+    notes = tuple(each.difference_in_words for each in charges if each.differs)
     titles = ("Category", "Set at the close of", "For bills of", "Charge", "Unit", "Amount")
     title = "Charges set, and taken as never billed"
-    return [Schedule(title, tuple(map(Column, titles)), rows)] if rows else []
+    return [Schedule(title, tuple(map(Column, titles)), rows, notes)] if rows else []
 
 
 def _waiting_orders(final: FinalStatement) -> list[Block]:

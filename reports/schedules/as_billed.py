@@ -65,15 +65,20 @@ def differing(statement: Statement, factors: InForceByMonth) -> list[InForce]:
     ]
 
 
-def notices(statement: Statement, factors: InForceByMonth) -> list[Prose]:
-    unit = statement.months[-1].terms.rider.factor.unit
-    cases = [
+def filed_otherwise(factors: Iterable[InForce], rider: Rider) -> list[str]:
+    unit = rider.factor.unit
+    return [
         f"The {factor.category} {name} for {factor.effective.label} was filed as "
         f"{accounting(billed(factor, name).value)} {unit}, and computed as "
         f"{accounting(computed(factor, name).value)}."
-        for factor in differing(statement, factors)
+        for factor in factors
+        if factor.is_whole
         for name in factor.filed_instead
     ]
+
+
+def notices(statement: Statement, factors: InForceByMonth) -> list[Prose]:
+    cases = filed_otherwise(differing(statement, factors), statement.months[-1].terms.rider)
     if len(cases) > 3:
         months = dict.fromkeys(sorted(factor.effective for factor in differing(statement, factors)))
         cases = [f"This applies to factors for {listed(month.label for month in months)}."]

@@ -51,6 +51,7 @@ def _choices(lines: Sequence[PreviewLine], preview: Preview, terms: Terms) -> Sc
     )
     columns = (Column(""), *(Column(line.choice) for line in lines))
     notes = [f"Billed beside it, under every choice: {lines[0].charges}."] * bool(lines[0].charges)
+    notes += [each.difference_in_words for each in lines[0].charges_in_force if each.differs]
     title = f"{lines[0].category}: {factor.name} for {effective.label}"
     return Schedule(title, columns, rows, tuple(notes))
 

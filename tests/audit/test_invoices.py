@@ -147,3 +147,36 @@ def test_bad_rows_are_refused_at_their_column(book, header, lines, column):
     with pytest.raises(InputError) as refused:
         add(book, header, *lines)
     assert [problem.place.column for problem in refused.value.problems] == [column]
+
+
+def test_an_adjustment_to_a_month_before_the_book_is_not_held_to_the_whole_month(book):
+    kinds = ("cost", "contingency_base", "contingency_cost")
+    add(
+        book,
+        ENTRIES,
+        *(
+            f"2007-04,BGS-FP,{k},25.00,{k}-4,{s},,2007-08"
+            for k, s in zip(kinds, "ADH", strict=True)
+        ),
+    )
+    add(book, ENTRIES, "2007-03,BGS-FP,cost,40.00,over,A,,2007-08")
+    add(book, ENTRIES, "2007-08,BGS-FP,cost,4500.00,A8,A", "2007-08,BGS-FP,revenue,5000.00,R8")
+    add(book, USAGE, "2007-10,BGS-FP,100000,100000")
+    assert not book.close("2007-08").blocked
+    ended = "defaulted_contract,product,terminated_on,replaced_through"
+    add(book, ended, "SFC-D,FP-17,2007-03-31,solicitation", name="ended.csv")
+    contracts = (
+        A.replace("2007-05", "2007-01"),
+        D.replace("2007-05", "2007-01").replace("2007-06", "2007-04"),
+        "SFC-H,H,BGS-FP,FP-17,1,52,2007-04,2008-05,1,1,",
+    )
+    procedures = performed(book, contracts, ["2007-04,BGS-FP,4,100", *MONTHS])
+    assert len(procedures) == 3
+    for procedure in procedures:
+        assert "2007-04" not in dict(amounts(procedure))
+        assert "holds only an adjustment" in procedure.to_supply
+    # More than a whole invoice is a mark-up, whatever was booked before: 40.00 - 30.00.
+    add(book, "invoice,delivered_in,invoiced", "cost-4,2007-04,3400.00", "over,2007-03,30.00")
+    mark_up = next(p for p in book.audit(2007).procedures if p.id == "mark-up")
+    assert amounts(mark_up) == [("2007-08", "10.00")]
+    assert "invoice cost-4 for 2007-04" in mark_up.to_supply

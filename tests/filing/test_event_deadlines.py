@@ -71,3 +71,8 @@ def test_the_browser_takes_an_approval_and_records_the_filing(book):
     page = page.submit("submitted", {"report": report, "on": "2021-06-02"})
     assert "That was after its deadline" in page.text
     assert standing(book, "2021-06-02") == (date(2021, 6, 1), "done")
+
+
+def test_an_event_given_with_its_reconciliation_year_is_told_its_own(book):
+    with pytest.raises(ReconError, match="calendar year of the approval: Spring energy, in 2021"):
+        book.record_submission("spring", 2022, on="2021-06-02")

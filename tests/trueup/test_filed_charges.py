@@ -10,6 +10,9 @@ import samples
 from recon.billing.hourly.folder import price_folder
 from recon.core.errors import ReconError
 from recon.core.periods import Month
+from reports.filings.final_statement import final_blocks
+from reports.render.document import Schedule
+from reports.screens.preview import preview_blocks
 from tests.books import ENTRIES, USAGE, add, new_book
 
 LRTP = "BGS-LRTP"
@@ -170,3 +173,26 @@ def test_an_hourly_bill_takes_the_charge_as_filed_and_refuses_another(capacity, 
     typed = price_folder(folder).rows()
     settings.write_text(text.replace("capacity_per_kw_day = 0.085", ""))
     assert price_folder(folder, capacity.hourly_rates()).rows() == typed
+
+
+def test_the_preview_the_projection_and_the_final_statement_list_the_charge_filed(capacity):
+    add(capacity, FILED, "2007-03,CCC,0.257")
+    add(capacity, "effective,category,component,cents_per_kwh", f"2007-03,{LRTP},MVAF,0.101")
+    enter(capacity, 1, cost=1_100)  # Over 1,000,000 kWh, that is 0.110 cents.
+    filed = "CCC 0.257 $/on-peak kW-day"
+    difference = "was filed as 0.257 $/on-peak kW-day, and computed as 0.275"
+    preview = capacity.preview()
+    assert preview.lines[0].charges == filed
+    assert difference in preview_blocks(preview, capacity.terms)[1].notes[-1]
+    # Nothing is filed for April, and February came out even.
+    projected = capacity.project(months=2, assume=["unbilled-unchanged"]).lines
+    assert [each.charges for each in projected] == [filed, "CCC 0.250 $/on-peak kW-day"]
+    capacity.close("2007-01")
+    final = capacity.final_statement()
+    assert "a filed charge" in {each.what for each in final.after_cut_off}
+    tables = {b.title: b for b in final_blocks(final, "Example") if isinstance(b, Schedule)}
+    charges = tables["Charges set, and taken as never billed"]
+    assert charges.rows[0].cells[-1].value == Decimal("0.257")
+    assert difference in charges.notes[0]
+    (note,) = tables["Factors set, and taken as never billed"].notes
+    assert "filed as 0.101 ¢/kWh, and computed as 0.110" in note

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
-from recon.audit.fieldwork import Fieldwork, amount_of, lacking
+from recon.audit.fieldwork import ONLY_AN_ADJUSTMENT, Fieldwork, amount_of, lacking
 from recon.audit.procedure import Adjustment, AuditException, Procedure, adjusting_last, moving
 from recon.audit.procedures.double_recovery import repeats
 from recon.audit.sampling_procedure import other_vouching, vouching_procedure
@@ -81,7 +81,7 @@ def without_mark_up(work: Fieldwork) -> Procedure:
     repeated = {record for repeat in repeats(work) for record in repeat.records}
     ours = _by_invoice(work, work.supply_costs)
     to_date = _by_invoice(work, (e for e in work.costs_to_date if e.record not in repeated))
-    exceptions = []
+    exceptions, in_part = [], []
     for invoices, entries in ours.items():
         booked = to_date.get(invoices, [])
         named = {entry.period for entry in booked}
@@ -89,7 +89,13 @@ def without_mark_up(work: Fieldwork) -> Procedure:
             row for row in invoices if row.delivered_in <= work.last or row.delivered_in in named
         ]
         invoiced, last = amount_of(due or invoices), max(entries, key=lambda entry: entry.booked)
-        if gap := amount_of(booked) - invoiced:
+        gap = amount_of(booked) - invoiced
+        if gap * invoiced < 0 and all(
+            work.predates_the_book(row.delivered_in, last.category) for row in invoices
+        ):
+            # The rest of the invoice may have been booked before the book began.
+            in_part.append(f"invoice {invoices[0].invoice} for {invoices[0].delivered_in}")
+        elif gap:
             message = (
                 f"Invoice {invoices[0].invoice} is for {accounting(invoiced)}, but "
                 f"{accounting(amount_of(booked))} is booked."
@@ -106,11 +112,11 @@ def without_mark_up(work: Fieldwork) -> Procedure:
         "Customers pay what the supplier invoiced, and no more.",
         _population(work),
         "Added up the entries for each invoice, and compared them with it to the cent. "
-        f"Invoices tested: {len(ours):,}."
+        f"Invoices tested: {len(ours) - len(in_part):,}."
         if ours
         else "",
         tuple(exceptions),
-        _invoices_lacking(work),
+        f"{_invoices_lacking(work)} {lacking(ONLY_AN_ADJUSTMENT, in_part)}".strip(),
     )
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 
-from recon.audit.fieldwork import Fieldwork, amount_of, lacking
+from recon.audit.fieldwork import ONLY_AN_ADJUSTMENT, Fieldwork, amount_of, lacking
 from recon.audit.procedure import Adjustment, AuditException, Procedure, adjusting_last
 from recon.audit.procedures.procurement_rules import rules_for
 from recon.core.grouping import grouped
@@ -43,6 +43,12 @@ class Tally:
     def to_supply(self) -> str:
         return " ".join(lacking(request, subjects) for request, subjects in self.wanted.items())
 
+    def can_test(self, work: Fieldwork, month: Deliveries) -> bool:
+        """An adjustment alone cannot be compared with what the whole month was due."""
+        if earlier := work.predates_the_book(month.period, month.category):
+            self.wanted[ONLY_AN_ADJUSTMENT].append(str(month))
+        return not earlier
+
 
 def invoices_recomputed(work: Fieldwork) -> Procedure | None:
     terms = rules_for("invoices", work, PaymentTerms)
@@ -50,6 +56,8 @@ def invoices_recomputed(work: Fieldwork) -> Procedure | None:
         return None
     costs, tally, apart = _booked(work, "cost"), Tally(), 0
     for month in _months(work, terms, costs):
+        if not tally.can_test(work, month):
+            continue
         citation = terms.citation(month.category)
         _count_tranches(work, month, citation, tally)
         _tie_costs(work, month, costs[month.period, month.category], citation, tally)
@@ -166,7 +174,7 @@ def contingency_base_derived(work: Fieldwork) -> Procedure | None:
     bases, replaced = _booked(work, "contingency_base"), _booked(work, "contingency_cost")
     tally = Tally()
     for month in _months(work, terms, bases):
-        if month.category not in component.excluded_categories:
+        if month.category not in component.excluded_categories and tally.can_test(work, month):
             key = month.period, month.category
             _tie_base(work, month, bases[key], bool(replaced[key]), component.citation, tally)
     return Procedure(
@@ -232,7 +240,8 @@ def replacements_recomputed(work: Fieldwork) -> Procedure | None:
         return None
     costs, tally = _booked(work, "contingency_cost"), Tally()
     for month in _months(work, terms, costs):
-        if any(c.in_force(month.period) for c in _paid_as_contingency(work, month)):
+        replaced = any(c.in_force(month.period) for c in _paid_as_contingency(work, month))
+        if replaced and tally.can_test(work, month):
             entries = costs[month.period, month.category]
             _tie_replacements(work, month, entries, terms.citation(month.category), tally)
     if not (tally.tested or tally.wanted):
