@@ -43,10 +43,12 @@ def _roll_forward(wanted: Attachment, state: LedgerState, _version: Version, _na
     schedules = [roll_forward(statement, category) for category in statement.categories]
     whose = state.category(wanted.category) or TOTAL
     filed = differing(statement, _in_force(state, statement.first_period))
+    is_shared = statement.months[-1].terms.rider.sharing
+    names = [name for name in LABELS if is_shared or name != "absorbed"]
     return Exhibit(
         f"Roll-forward, {months_covered(statement)}",
         [Prose(SIGNS), *disclosures(statement), *schedules, *differences(filed, statement.months)],
-        offered={name: statement.figure(whose, name) for name in LABELS},
+        offered={name: statement.figure(whose, name) for name in names},
         months=_periods(statement),
     )
 
