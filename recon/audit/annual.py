@@ -11,6 +11,7 @@ from recon.audit.procedures import (
     auction,
     billed_revenue,
     bills,
+    clauses,
     controls,
     costs,
     damages,
@@ -44,11 +45,21 @@ ON_RESTRICTED_EVIDENCE = (
     *switching.PROCEDURES,
     timed_duties.done_in_time,
 )
+ABOUT_BILLS = (
+    factors.filed_as_computed,
+    factors.revenue_follows_factor,
+    billed_revenue.agrees_with_summary,
+    billed_revenue.follows_charges,
+    bills.bills_rerated,
+    controls.sheets_on_time,
+)
+"""A plain deferral account has no factor, sheet or bill."""
 # None stands for a procedure that the book's rider has no use for.
 PROCEDURES: list[Callable[[Fieldwork], Procedure | None]] = [
     double_recovery.recovered_elsewhere,
     double_recovery.entered_twice,
     factors.filed_as_computed,
+    clauses.rate_periods_reperformed,
     factors.revenue_follows_factor,
     billed_revenue.agrees_with_summary,
     billed_revenue.follows_charges,
@@ -63,6 +74,8 @@ PROCEDURES: list[Callable[[Fieldwork], Procedure | None]] = [
     *ON_RESTRICTED_EVIDENCE,
     procurement_rules.left_out,
     controls.chain_intact,
+    factors.computed_again,
+    clauses.sharing_reperformed,
     interest.reperformed,
     controls.sheets_on_time,
     controls.reports_on_time,
@@ -138,8 +151,9 @@ def perform_all(ledger: Reader, year: int, progress: Progress | None = None) -> 
     performed = [
         replace(found, secrecy=Secrecy.RESTRICTED) if perform in ON_RESTRICTED_EVIDENCE else found
         for perform in counted(PROCEDURES, progress)
-        if (found := perform(work))
+        if (work.rider.has_factor or perform not in ABOUT_BILLS) and (found := perform(work))
     ]
+    performed = [clauses.before_sharing(procedure, work) for procedure in performed]
     performed = [
         identified(replace(p, to_supply=f"{p.to_supply} {rest}".strip()), year) for p in performed
     ]

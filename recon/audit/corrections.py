@@ -81,7 +81,8 @@ def corrections_in(
             marked.append((place, marks_of(new.entry, new.reverses)))
         for row in (new for new in plan.facts if new.line not in ordinary):
             found.facts.append((place := plan.place(row.line), row))
-            if row.replaces in cutoff.used or (row.fact.repeats and not row.replaces):
+            is_added = not row.replaces and (row.fact.repeats or _is_for_closed(row.fact, cutoff))
+            if row.replaces in cutoff.used or is_added:
                 marked.append((place, marks := marks_of_fact(row.fact, row.replaces)))
                 found.fact_marks.append(marks[0])
     settled = settled_by(fact for fact in ledger.facts() if isinstance(fact, Order))
@@ -94,6 +95,11 @@ def corrections_in(
     if problems:
         raise InputError(dict.fromkeys(problems))
     return found
+
+
+def _is_for_closed(fact: Fact, cutoff: Cutoff) -> bool:
+    """A month's own rate takes the place of its year's, though it replaces no row."""
+    return isinstance(fact, InterestRate) and bool(fact.period and fact.period < cutoff.first_open)
 
 
 def _is_ordinary(new: NewEntry, cutoff: Cutoff) -> bool:

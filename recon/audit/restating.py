@@ -8,11 +8,12 @@ from typing import Any, get_args
 
 from recon.audit.confirmed import Confirmed, NotRestated, add_confirmed, marks_of_rows
 from recon.audit.corrections import corrections_in, with_changes
+from recon.audit.shared_years import marks_of_shared_years
 from recon.core.errors import Place, ReconError
 from recon.core.inputs import Inputs
 from recon.core.money import ZERO
 from recon.core.periods import Month
-from recon.core.results import Result, field_names, field_values
+from recon.core.results import Result, field_names, field_values, jsonable
 from recon.core.rows import Order
 from recon.intake.results import FileRead
 from recon.ledger.reader import Reader
@@ -35,6 +36,7 @@ from recon.trueup.restatement import (
 from recon.trueup.timing import filing_deadline, takes_effect
 
 CORRECTED = "As corrected"
+OF_A_FACTOR = ("effective", "factor_as_filed", "factor_as_corrected")
 OPTIONS = {
     "docket": "«Docket»",
     "decided_on": "«Decided on»",
@@ -106,7 +108,11 @@ class Restatement(Result):
     workings: Mapping[str, SideFigures] = field(default_factory=dict, repr=False, compare=False)
 
     def rows(self) -> list[dict[str, Any]]:
-        return [field_values(month) for month in self.months]
+        blank = {} if self.terms.rider.has_factor else dict.fromkeys(OF_A_FACTOR)
+        return [field_values(month) | blank for month in self.months]
+
+    def to_json(self) -> Any:
+        return jsonable(field_values(self) | {"months": self.rows()})
 
 
 def restate(
@@ -146,6 +152,7 @@ def restate(
 
     rerated = compute_again(closed, found.rerated(inputs), settings)
     corrected = compute_again(closed, found.applied(inputs), settings)
+    marks += marks_of_shared_years(closed, corrected, inputs)
     errors = list(misstatements(closed, rerated, corrected))
     link = link_to(
         head.record,
@@ -266,18 +273,20 @@ class Drafting:
     def _dates(self, category: str) -> tuple[date, Month]:
         """By default, the first open factor whose filing day the decision does not miss."""
         earliest, decided = self.last.effective[category] + 1, self.authority.decided_on
-        effective = self.authority.first_effective or earliest
-        if effective < earliest:
+        factor, given = self.terms.rider.factor, self.authority.first_effective
+        if given and given < earliest:
             raise ReconError(
-                f"«First effective»: {effective} is closed. Give {earliest} or later.",
+                f"«First effective»: {given} is closed. Give {earliest} or later.",
                 code="already_closed",
             )
+        if not factor.is_billed:
+            effective = given or (max(earliest, Month.of(decided) + 1) if decided else earliest)
+            return decided or (effective - 1).last_day, effective
+        effective = given or factor.next_change(earliest)
         while (
-            decided
-            and not self.authority.first_effective
-            and decided > filing_deadline(effective, self.terms, self.inputs)
+            decided and not given and decided > filing_deadline(effective, self.terms, self.inputs)
         ):
-            effective += 1
+            effective = factor.next_change(effective + 1)
         return decided or filing_deadline(effective, self.terms, self.inputs), effective
 
 

@@ -94,8 +94,9 @@ def source_of(given: AnyRequests) -> File | None:
     return file_of(given) if isinstance(given, str | PathLike | NamedBytes) else None
 
 
-def placed_requests(given: AnyRequests) -> list[Placed]:
-    placed, problems, _ = sorted_out(given)
+def placed_requests(given: AnyRequests, asker: str = "") -> list[Placed]:
+    """`asker` is who asked, for a request that does not say."""
+    placed, problems, _ = sorted_out(given, asker)
     if problems:
         raise InputError(problems)
     if not placed:
@@ -109,7 +110,7 @@ def read_requests(path: File) -> list[Placed]:
     return placed_requests(path)
 
 
-def sorted_out(requests: AnyRequests) -> tuple[list[Placed], list[Problem], list[str]]:
+def sorted_out(requests: AnyRequests, asker: str = "") -> tuple[list[Placed], list[Problem], list[str]]:
     """The requests that are sound, the faults of the others, and the others' numbers."""
     found: dict[object, Placed] = {}
     problems: list[Problem] = []
@@ -120,6 +121,8 @@ def sorted_out(requests: AnyRequests) -> tuple[list[Placed], list[Problem], list
     else:
         given = [(Place("The set"), each.model_dump()) for each in requests]
     for place, values in given:
+        if asker:
+            values.setdefault("requested_by", asker)
         if values.get("draft") is True and not values.get("prepared_by"):
             values["prepared_by"] = "Not yet reviewed"
         try:

@@ -119,6 +119,7 @@ TABLES = (
             Column("kwh_on_bills", "quantity", required=False),
         ),
         _billing_summary,
+        applies=lambda terms: terms.rider.has_factor,
     ),
     Table(
         BilledBlock.table,

@@ -27,15 +27,17 @@ def _the_year(this: Statement) -> str:
     def total(name: str) -> str:
         return f"{{{this.year} {TOTAL} {name}}}"
 
-    factor, lines = this.months[-1].terms.rider.factor.name, this.total
+    rider, lines = this.months[-1].terms.rider, this.total
+    recovered = f"{rider.factor.name} revenue" if rider.has_factor else "The amount recovered"
     others = [f"orders of {total('ordered')}"] * bool(lines.ordered)
     others += [f"interest of {total('interest')}"] * bool(lines.interest)
     return (
         f"From {this.first_period.label} through {this.last_period.label}, recoverable cost was "
-        f"{total('cost')} and supply revenue was {total('revenue')}. {factor} revenue was "
+        f"{total('cost')} and supply revenue was {total('revenue')}. {recovered} was "
         f"{total('factor_revenue')}. "
-        + f"The balance also took in {listed(others)}. "
-        * bool(others)
+        + f"The company absorbed {total('absorbed')} under the sharing bands. "
+        * bool(rider.sharing)
+        + f"The balance also took in {listed(others)}. " * bool(others)
         + f"The balance went from {total('opening_balance')} to {total('closing_balance')}. A "
         "positive balance is owed by customers, and one in parentheses is owed to them."
     )
@@ -76,7 +78,10 @@ def _category(this: Statement, category: str) -> Iterator[str]:
         f"Cost was {line('cost')} against supply revenue of {line('revenue')}, and the balance "
         f"went from {line('opening_balance')} to {line('closing_balance')}."
     )
-    months = [month for month in this.months if category in month.effective]
+    changes_in = this.months[-1].terms.rider.factor.changes_in
+    months = [
+        m for m in this.months if category in m.effective and changes_in(m.effective[category])
+    ]
     if len({factor(month) for month in months}) < 2:
         return
     low, high = min(months, key=factor), max(months, key=factor)

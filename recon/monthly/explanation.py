@@ -241,7 +241,7 @@ class _Subject:
     def find(self, wanted: str | None) -> Key:
         """A bare name is the category's own figure, or else the first component's that has it."""
         if wanted is None:
-            wanted = "closing_balance" if self.period.isdigit() else FACTOR
+            wanted = FACTOR if any(f.key.name == FACTOR for f in self.own) else "closing_balance"
         asked = wanted.strip().casefold()
         found = [f.key for f in self.own if asked == name_of(f.key).casefold()] or [
             f.key for f in self.own if asked in map(str.casefold, self._names(f))

@@ -66,7 +66,7 @@ def _changes(terms: Terms) -> Iterator[tuple[str, dict[str, object]]]:
         words = "left out of" if settings.contingency_base_in_cost else "counted in"
         change = {"contingency_base_in_cost": not settings.contingency_base_in_cost}
         yield f"contingency supply at contract prices {words} cost", {**change}
-    for shift in (-1, 1, -2, 2):
+    for shift in (-1, 1, -2, 2) if rider.has_factor else ():
         lags = {category: terms.lag(category) + shift for category in terms.categories}
         if all(1 <= lag <= MOST_LAG for lag in lags.values()):
             longer = f"{counted(abs(shift), 'month')} {'longer' if shift > 0 else 'shorter'}"

@@ -17,7 +17,7 @@ from recon.core.results import Result, field_names, field_values
 from recon.monthly.snapshot import Snapshot
 from recon.onboarding.causes import Months, other_readings, slips
 from recon.onboarding.differences import Compared, compared
-from recon.onboarding.terms_compared import LABELS, Address, Stated, unit_of, working_of
+from recon.onboarding.terms_compared import LABELS, Address, Stated, arises_in, unit_of, working_of
 from recon.riders.terms import Terms
 
 MOST_CAUSES = 2
@@ -59,7 +59,8 @@ class Comparison(Result):
     figures: tuple[ComparedFigure, ...]
     """By category, month and term."""
     not_compared: tuple[Stated, ...]
-    """Those of months that the book cannot compute yet, or from before its first."""
+    """Those of months that the book cannot compute yet, from before its first, or that its clause
+    does not work out."""
     notes: tuple[str, ...]
     head: str
     terms: Terms = field(repr=False)
@@ -117,8 +118,10 @@ def _period_of(figure: Stated, months: Months) -> Month | None:
     """Where two months set one factor, the second completes it."""
     for month in reversed(months):
         effective = month.effective.get(figure.category)
-        if effective and (
-            figure.period == month.period if figure.period else figure.effective == effective
+        if (
+            effective
+            and arises_in(month, figure.category, figure.term)
+            and (figure.period == month.period if figure.period else figure.effective == effective)
         ):
             return month.period
     return None

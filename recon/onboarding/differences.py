@@ -13,9 +13,11 @@ from fractions import Fraction
 from recon.core.derivation import DOLLARS, INPUTS, Key
 from recon.core.money import ZERO, places_of, round_half_away
 from recon.core.periods import Month
-from recon.core.rows import BILLED, FORECAST, UNBILLED
+from recon.core.rows import BILLED, FORECAST, UNBILLED, YEAR_TO_DATE
 from recon.onboarding.terms_compared import FACTOR, IN_FORCE, LABELS, figures_of, unit_of
 from recon.trueup.determination import CATEGORY, Determination
+from recon.trueup.rate_periods import FOR_THE_PERIOD, PERIOD_FORECAST, WAITING
+from recon.trueup.sharing import SHARED, borne_of
 
 CENTS_OF_ROUNDING = Decimal("0.02")
 """How far a carried difference can stray, since both sides round their interest and instalments."""
@@ -57,6 +59,8 @@ class _Run:
     factors: dict[Month, Decimal] = field(default_factory=lambda: defaultdict(Decimal))
     """These two are by the month in which they are billed."""
     instalments: dict[Month, Decimal] = field(default_factory=lambda: defaultdict(Decimal))
+    setter: Determination | None = None
+    """The month that set the factor of the rate period under way."""
     is_estimated: bool = False
     """Whether some dollars were worked back from a factor, and so are good only to its rounding."""
 
@@ -105,7 +109,7 @@ class _Run:
     ) -> Fraction:
         category, period, last = self.category, month.period, self.last
         per_dollar = month.terms.rider.factor.per_dollar
-        activity = gaps["cost"] - gaps["revenue"]
+        activity, is_monthly = self._deferral(month, gaps), month.terms.rider.factor.is_monthly
         match term:
             case "opening_balance":
                 return Fraction(last["closing_balance"])
@@ -126,7 +130,10 @@ class _Run:
                 gaps["bracket"] = activity + gaps["unseen"] + gaps["remaining_balance"]
                 gaps["bracket"] += gaps["ordered"]
                 due = Fraction(gaps["bracket"]) / self._spread(month)
-                return due + Fraction(self.instalments[period])
+                due += Fraction(self.instalments[period])
+                return due if is_monthly else self._share(month, due, gaps)
+            case "cents_per_kwh" if not is_monthly:
+                return self._period_factor(month, gaps)
             case "cents_per_kwh" if usage := Fraction(ours[FORECAST] + gaps[FORECAST]):
                 exact = Fraction(ours["to_recover"] + gaps["to_recover"]) * per_dollar / usage
                 return exact - self._before_rounding(month, ours)
@@ -135,17 +142,52 @@ class _Run:
                 return Fraction(gaps["opening_balance"] + moved)
         return Fraction()
 
+    def _deferral(self, month: Determination, gaps: dict[str, Decimal]) -> Decimal:
+        """Customers' part of the difference in cost less revenue."""
+        change, rider = gaps["cost"] - gaps["revenue"], month.terms.rider
+        if not rider.sharing:
+            return change
+        before = defaultdict(Decimal) if rider.starts_a_year(month.period) else self.last
+        gaps[YEAR_TO_DATE] = before[YEAR_TO_DATE] + change
+        gaps[SHARED] = borne_of(gaps[YEAR_TO_DATE], month, self.category)
+        return gaps[SHARED] - before[SHARED]
+
+    def _share(self, month: Determination, due: Fraction, gaps: dict[str, Decimal]) -> Fraction:
+        """A difference waits for the next rate period, and is then spread as its forecast is."""
+        effective = month.effective[self.category]
+        gaps[WAITING] = self.last[WAITING] + round_half_away(due)
+        gaps[FOR_THE_PERIOD] = self.last[FOR_THE_PERIOD]
+        if month.terms.rider.factor.changes_in(effective):
+            gaps[FOR_THE_PERIOD], gaps[WAITING], self.setter = gaps[WAITING], ZERO, month
+        if not (
+            self.setter and (whole := self.setter.value(self.category, CATEGORY, PERIOD_FORECAST))
+        ):
+            return Fraction()
+        name = FORECAST if self.setter is month else f"{FORECAST} for {effective}"
+        forecast = self.setter.value(self.category, INPUTS, name)
+        return Fraction(gaps[FOR_THE_PERIOD]) * Fraction(forecast) / Fraction(whole)
+
+    def _period_factor(self, month: Determination, gaps: Mapping[str, Decimal]) -> Fraction:
+        if self.setter is not month:
+            return Fraction(self.last[FACTOR])
+        rider = month.terms.rider
+        usage = month.value(self.category, CATEGORY, PERIOD_FORECAST) + gaps[FORECAST]
+        scope = self.component or rider.supply.name
+        dollars = month.value(self.category, scope, FOR_THE_PERIOD) + gaps[FOR_THE_PERIOD]
+        exact = Fraction(dollars) * rider.factor.per_dollar / Fraction(usage) if usage else 0
+        return exact - Fraction(month.value(self.category, scope, FACTOR))
+
     def _before_rounding(self, month: Determination, ours: Mapping[str, Decimal]) -> Fraction:
         """The book's factor, less what other components' rounding or a shared month adds to it."""
         factor = month.terms.rider.factor
         exact = Fraction(ours["to_recover"]) * factor.per_dollar / Fraction(ours[FORECAST] or 1)
         return Fraction(round_half_away(exact, factor.places) if ours[FORECAST] else 0)
 
-    def _base(self, month: Determination, gaps: Mapping[str, Decimal]) -> Fraction:
+    def _base(self, month: Determination, gaps: dict[str, Decimal]) -> Fraction:
         method = month.terms.settings.interest_base
         if method == "remaining_balance":
             return Fraction(self.last["remaining_balance"])
-        activity = gaps["cost"] + gaps["unseen"] - gaps["revenue"] - gaps["factor_revenue"]
+        activity = self._deferral(month, gaps) + gaps["unseen"] - gaps["factor_revenue"]
         return Fraction(gaps["opening_balance"]) + Fraction(activity) / 2 * (method == "average")
 
     def _rate(self, month: Determination) -> Fraction:
@@ -166,7 +208,7 @@ class _Run:
         if unit_of(term, rider) != DOLLARS:
             return ZERO
         if is_carried:
-            return max(CENTS_OF_ROUNDING, 2 * self.step)
+            return max(CENTS_OF_ROUNDING, 2 * self.step, Decimal(2 * (not rider.dollar_places)))
         return self.step / 2 if self.step >= 1 else ZERO
 
     def _hand_on(
@@ -179,7 +221,12 @@ class _Run:
     ) -> None:
         effective, spread = month.effective[self.category], self._spread(month)
         only_the_factor = theirs.keys().isdisjoint({"to_recover", "closing_balance"})
-        if only_the_factor and any(line.new for line in lines if line.term == FACTOR):
+        is_monthly = month.terms.rider.factor.is_monthly
+        if (
+            only_the_factor
+            and is_monthly
+            and any(line.new for line in lines if line.term == FACTOR)
+        ):
             dollars = (
                 Fraction(theirs[FACTOR] * ours[FORECAST]) / month.terms.rider.factor.per_dollar
             )

@@ -15,9 +15,19 @@ from recon.core.inputs import Inputs
 from recon.core.money import ZERO, accounting, round_half_away
 from recon.core.periods import Month
 from recon.core.results import Result, field_names, field_values
-from recon.core.rows import DAMAGES, FORECAST, UNBILLED, DeferralBalance, Filed, Opening, Usage
+from recon.core.rows import (
+    DAMAGES,
+    FORECAST,
+    UNBILLED,
+    YEAR_TO_DATE,
+    DeferralBalance,
+    Filed,
+    Opening,
+    Usage,
+)
 from recon.core.wording import listed
 from recon.riders.terms import Terms
+from recon.trueup.filed import filed_for
 from recon.trueup.timing import effective_month
 
 
@@ -65,6 +75,13 @@ class OpeningTable(Result):
 
 def opening_table(terms: Terms, inputs: Inputs) -> OpeningTable:
     """`inputs` has the balances, filed factors and forecasts, and any opening rows known."""
+    if not terms.rider.has_factor:
+        raise ReconError(
+            f"{terms.rider.title} is a plain deferral account, so there is nothing to work out. "
+            f"Import its balance at the end of {terms.first_period - 1} as a row of the table "
+            f"opening, with the item {terms.rider.supply.name}.",
+            code="not_in_rider",
+        )
     before, lacking = terms.first_period - 1, list[str]()
     lines = [row for name in terms.categories for row in _rows_of(name, terms, inputs, lacking)]
     accounts = _accounts(terms, inputs, before, lacking)
@@ -82,7 +99,8 @@ def opening_table(terms: Terms, inputs: Inputs) -> OpeningTable:
         lines += rounding
     lines.sort(key=lambda row: terms.categories.index(row.category))
     used = {(row.effective, row.category, row.item) for row in lines if row.basis == "factor"}
-    filed = tuple(row for row in inputs.rows(Filed) if row.key[1:] in used)
+    in_force = [filed_for(inputs, terms.rider, month, *of) for month, *of in used if month]
+    filed = tuple(row for row in inputs.rows(Filed) if row in in_force)
     proved = not any(proof.gap for proof in proofs)
     return OpeningTable(before, tuple(lines), tuple(proofs), proved, filed, terms)
 
@@ -91,13 +109,15 @@ def _rows_of(
     category: str, terms: Terms, inputs: Inputs, lacking: list[str]
 ) -> Iterator[OpeningRow]:
     rider, first = terms.rider, terms.first_period
-    for effective in first.through(effective_month(first, category, terms, inputs) - 1):
+    first_set = rider.factor.next_change(effective_month(first, category, terms, inputs))
+    for effective in first.through(first_set - 1):
         forecast = _forecast(effective, category, terms, inputs)
         for component in rider.components:
-            filed = inputs.find(Filed, effective, category, component.name)
+            filed = filed_for(inputs, rider, effective, category, component.name)
             if filed is None:
                 is_needed = component is rider.supply
-                lacking += [f"the {category} factor filed for {effective}"] * is_needed
+                what = f"the {category} factor filed for {rider.factor.period_of(effective)[0]}"
+                lacking += [what] * (is_needed and what not in lacking)
             elif forecast is None and filed.cents_per_kwh:
                 lacking.append(f"the {category} forecast behind its factor for {effective}")
             else:
@@ -110,6 +130,18 @@ def _rows_of(
     given = [row for row in inputs.rows(Opening) if row.category == category]
     if all(row.item != UNBILLED for row in given) and not terms.zones_of(category):
         lacking.append(f"the {category} unbilled revenue at the end of {first - 1}")
+    undated = {row.item for row in given if not row.effective}
+    if not rider.factor.is_monthly and rider.supply.name not in undated:
+        lacking.append(
+            f"what waits for the next {category} factor (a row of opening with the item "
+            f"{rider.supply.name}, and no effective month)"
+        )
+    is_within_a_year = not rider.starts_a_year(first) and first != rider.first_period
+    if rider.sharing and is_within_a_year and YEAR_TO_DATE not in undated:
+        lacking.append(
+            f"the {category} cost less revenue earlier in the year (a row of opening with the item "
+            f"{YEAR_TO_DATE})"
+        )
     yield from (OpeningRow(category, row.item, row.effective, row.amount, "given") for row in given)
 
 
@@ -141,7 +173,7 @@ def _proved(
 ) -> tuple[OpeningProof, list[OpeningRow]]:
     """What rounding can explain gets a row of its own. Anything more is a gap, and gets none."""
     factor = terms.rider.factor
-    counted = [row for row in rows if row.item not in (UNBILLED, DAMAGES)]
+    counted = [row for row in rows if row.item not in (UNBILLED, DAMAGES, YEAR_TO_DATE)]
     from_factors = [row for row in counted if row.forecast]
     usage = sum((Fraction(row.forecast or 0) for row in from_factors), Fraction())
     half_a_step = usage / (2 * 10**factor.places * factor.per_dollar)

@@ -65,6 +65,14 @@ def unit_of(term: str, rider: Rider) -> str:
     return rider.factor.quantity if term in (BILLED, FORECAST) else DOLLARS
 
 
+def arises_in(month: Determination, category: str, term: str) -> bool:
+    """A forecast is read only when a factor is set, and a plain account sets none."""
+    factor = month.terms.rider.factor
+    if term == FORECAST:
+        return factor.changes_in(month.effective[category])
+    return factor.is_billed or term not in (FACTOR, IN_FORCE, BILLED, "to_recover")
+
+
 def figures_of(month: Determination, category: str, component: str) -> dict[str, Decimal]:
     """By term. A category's are those of the annual statement, and the sums of its components'."""
     names = [component] if component else [each.name for each in month.terms.rider.components]

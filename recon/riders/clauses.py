@@ -73,6 +73,11 @@ def contradictions(rider: "Rider") -> Iterator[str]:
                 yield f'the key "{key}" cannot be used with "{other}", which {WHY_NOT[key]}'
 
 
+def is_even(bands: Sequence[Band]) -> bool:
+    """Whether customers bear the same part of every dollar, whatever the year comes to."""
+    return len({p for b in bands for p in (b.percent, b.refund_percent) if p is not None}) < 2
+
+
 def as_plain_account(values: dict[str, Any]) -> dict[str, Any]:
     """A file with no [factor]. One that is never billed stands in, so that it is the same step."""
     if given := [key for key in NEED_A_FACTOR if key in values]:
@@ -91,8 +96,8 @@ def bands_in_words(bands: Sequence[Band]) -> str:
         reach = f"the part above ${start:,f}" if start else "all of it"
         if band.up_to:
             reach = f"the {'next' if start else 'first'} ${band.up_to - start:,f}"
-        is_even = band.refund_percent in (None, band.percent)
-        refund = "" if is_even else f" ({band.refund_percent:f}% if revenue is above cost)"
+        is_alike = band.refund_percent in (None, band.percent)
+        refund = "" if is_alike else f" ({band.refund_percent:f}% if revenue is above cost)"
         parts.append(f"{band.percent:f}% of {reach}{refund}")
         start = band.up_to or start
     return f"Of the year's cost less revenue, customers' part is {listed(parts)}."

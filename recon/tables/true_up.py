@@ -248,6 +248,9 @@ TABLES = (
 )
 
 
+ON_BILLS = "kwh_on_bills"
+
+
 def for_rider(known: Iterable[Table], terms: Terms) -> list[Table]:
     """With the columns that the book's rider adds, and headers in its own units."""
     factor = terms.rider.factor
@@ -256,6 +259,7 @@ def for_rider(known: Iterable[Table], terms: Terms) -> list[Table]:
     own_headers = {
         FORECAST: [f"forecast_{unit}" for unit in sorted(units)],
         BILLED: [f"billed_{unit}" for unit in sorted(units)],
+        ON_BILLS: [f"{unit}_on_bills".casefold() for unit in sorted(units)],
         "cents_per_kwh": [
             "factor",
             factor.unit,
@@ -281,6 +285,8 @@ def header_of(column: Column, terms: Terms) -> str:
     factor = terms.rider.factor
     if column.name == "cents_per_kwh" and factor.unit != "¢/kWh":
         return "factor"
+    if column.name == ON_BILLS:
+        return f"{factor.quantity.casefold()}_on_bills"
     if column.name in (FORECAST, BILLED):
         return factor.usage_column(column.name)
     return column.name

@@ -1,13 +1,13 @@
 """The monthly factors, read off the months' figures."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
 
 from recon.core.money import ZERO
 from recon.core.periods import Month
-from recon.core.results import ResultList, field_names, field_values
+from recon.core.results import ResultList, field_names, field_values, jsonable
 from recon.trueup.determination import CATEGORY, Determination
 from recon.trueup.in_force import in_words
 
@@ -51,9 +51,15 @@ class FactorLine:
     factor_revenue_imputed: bool
     components: Mapping[str, ComponentLine]
     charges: Mapping[str, ChargeLine]
+    has_factor: bool = field(default=True, repr=False)
+
+    def blank(self, *names: str) -> dict[str, None]:
+        """A plain deferral account has no factor, which is not the same as one of zero."""
+        return {} if self.has_factor else dict.fromkeys(names)
 
 
 CHARGE_FIGURES = field_names(ChargeLine)[:-1]
+OF_A_FACTOR = ("effective", "cents_per_kwh", "unit")
 
 
 class Factors(ResultList[FactorLine]):
@@ -71,9 +77,20 @@ class Factors(ResultList[FactorLine]):
             | {"component": name, "total_cents_per_kwh": line.cents_per_kwh}
             | {"charges": in_words((n, c.charge, c.unit) for n, c in line.charges.items())}
             | field_values(component)
+            | line.blank(*OF_A_FACTOR, "total_cents_per_kwh")
             for line in self
             for name, component in line.components.items()
         ]
+
+    def to_json(self) -> Any:
+        def shown(line: FactorLine) -> dict[str, Any]:
+            parts = {
+                name: field_values(component) | line.blank("cents_per_kwh")
+                for name, component in line.components.items()
+            }
+            return field_values(line) | line.blank(*OF_A_FACTOR) | {"components": parts}
+
+        return jsonable(map(shown, self))
 
 
 def factors_of(months: Iterable[Determination]) -> Factors:
@@ -90,6 +107,7 @@ def _line(month: Determination, category: str) -> FactorLine:
         category=category,
         cents_per_kwh=month.value(category, CATEGORY, "cents_per_kwh"),
         unit=rider.factor.unit,
+        has_factor=rider.has_factor,
         factor_revenue_imputed=bool(month.value(category, CATEGORY, "imputed")),
         components={
             component.name: ComponentLine(

@@ -113,6 +113,9 @@ def final_statement_of(months: Sequence[Determination], inputs: Inputs) -> Final
             "No month is closed, so there is no balance to state. Run «Close».", code="not_closed"
         )
     last, sheet = months[-1], Worksheet()
+    labels = LABELS | statement.labels_under(last.terms.rider)
+    if not last.terms.rider.has_factor:
+        labels["orders_waiting"] = "Orders not yet in the balance, before interest"
     waiting = tuple(
         order
         for order in inputs.rows(Order)
@@ -120,7 +123,7 @@ def final_statement_of(months: Sequence[Determination], inputs: Inputs) -> Final
     )
 
     def write(category: str, name: str, expr: Expr) -> Expr:
-        return sheet.derive(Key(str(last.period), category, FINAL, name), LABELS[name], expr)
+        return sheet.derive(Key(str(last.period), category, FINAL, name), labels[name], expr)
 
     def write_category(category: str) -> dict[str, Expr]:
         balances = lines_for(category, months)

@@ -153,14 +153,36 @@ class Outlook:
                     self._fill_usage(need.for_month, need.category, need.item)
                 elif need.item != UNBILLED and LAST_YEAR in self.assumed.chosen:
                     self._repeat(period, need.category, need.item)
+            for category in () if terms.rider.has_factor else terms.categories:
+                self._fill_plain(period, category)
             inputs = self.inputs()
             for need in needs(period, terms, inputs):
                 if need.item == UNBILLED and not need.present:
                     self._fill_unbilled(period, need.category, inputs)
             if self.assumed.rate is not None and not inputs.rate_in(period):
-                self._add(InterestRate(year=period.year, annual_percent=self.assumed.rate))
-                text = f"As you chose, interest is {self.assumed.rate:f}% a year in {period.year}."
-                self._note(text, period)
+                self._assume_rate(period, self.assumed.rate, inputs)
+
+    def _assume_rate(self, period: Month, rate: Decimal, inputs: Inputs) -> None:
+        """For the month alone in a book of monthly rates, so that it fills no earlier gap."""
+        month = period if inputs.rate_wanted_for(period) == str(period) else None
+        self._add(InterestRate(year=period.year, period=month, annual_percent=rate))
+        when = "{}" if month else period.year
+        self._note(f"As you chose, interest is {rate:f}% a year in {when}.", period)
+
+    def _fill_plain(self, period: Month, category: str) -> None:
+        """A plain account needs no entry in a month, so one that has none is only pointed out."""
+
+        def is_empty() -> bool:
+            return all((key.booked, key.category) != (period, category) for key in self.totals)
+
+        if is_empty() and LAST_YEAR in self.assumed.chosen:
+            for kind in ("cost", "revenue", "factor_revenue"):
+                self._repeat(period, category, kind)
+        if is_empty():
+            name = category.replace("{", "{{").replace("}", "}}")
+            self._note(
+                f"{name} has no entry for {{}}, so nothing is deferred or recovered.", period
+            )
 
     def change(self, change: Change) -> None:
         moved, scale = CHANGES[change.subject], OtherForecast(change.percent, True).instead_of
@@ -175,7 +197,11 @@ class Outlook:
             if row.measure in moved and row.category in categories and row.key not in self._actual:
                 months = self.periods
                 if row.measure == FORECAST:
-                    months = [effective_month(p, row.category, self.terms, inputs) for p in months]
+                    factor = self.terms.rider.factor
+                    billed = (effective_month(p, row.category, self.terms, inputs) for p in months)
+                    months = [
+                        m for e in billed if factor.changes_in(e) for m in factor.period_of(e)
+                    ]
                 if row.period in months:
                     self.facts[row.key] = [replace(row, quantity=scale(row.quantity))]
         self._idle += [change] * (before == (self.totals, self.facts))

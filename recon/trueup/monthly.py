@@ -19,6 +19,7 @@ from recon.trueup.interest import interest_on_balance
 from recon.trueup.orders import ordered
 from recon.trueup.rate_periods import period_factor, spread_over_periods
 from recon.trueup.sharing import absorbed
+from recon.trueup.statement import labels_under
 from recon.trueup.step import Obstacle, Step
 from recon.trueup.supply import supply_cost, supply_revenue
 from recon.trueup.timing import effective_month, read_calendar
@@ -112,8 +113,9 @@ def _true_up(step: Step, component: Component, cost: Expr, revenue: Expr, billed
 
     closing = opening + cost + orders.booked + interest - revenue - not_shared - billed
     named("closing_balance", "Closing balance", closing)
-    named("in_flight", "Set in factors not yet billed", waiting(step, scope) + to_recover)
-    named("deferred", "Deferred to later factors", orders.left + spread.left)
+    labels = labels_under(step.rider)
+    named("in_flight", labels["in_flight"], waiting(step, scope) + to_recover)
+    named("deferred", labels["deferred"], orders.left + spread.left)
     return to_recover
 
 

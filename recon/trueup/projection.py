@@ -9,9 +9,9 @@ from typing import Any
 from recon.core.derivation import Expr, Formula, total
 from recon.core.errors import ReconError
 from recon.core.inputs import Inputs
-from recon.core.money import round_half_away
+from recon.core.money import ZERO, round_half_away
 from recon.core.periods import Month
-from recon.core.results import Result, field_names, field_values
+from recon.core.results import Result, field_names, field_values, jsonable
 from recon.core.rows import BILLED, FORECAST, UNBILLED
 from recon.core.wording import first_few_phrases, month_runs
 from recon.riders.terms import Terms
@@ -71,16 +71,18 @@ class ProjectedLine:
     on_bill: Decimal
     charges: str
     """Those billed beside the factor, each with its unit and its price: filed, else computed."""
+    absorbed: Decimal = ZERO
     formulas: Mapping[str, Formula] = field(default_factory=dict, repr=False, compare=False)
     """By field, how it follows from the figures."""
 
 
-DOLLAR_LINES = field_names(ProjectedLine)[4:11]
+DOLLAR_LINES = (*field_names(ProjectedLine)[4:11], "absorbed")
+OF_A_FACTOR = ("effective", "cents_per_kwh", "billed_cents_per_kwh", "on_bill")
 
 
 @dataclass(frozen=True)
 class Projection(Result):
-    columns = ("basis", *field_names(ProjectedLine), "unit", "typical_kwh")
+    columns = ("basis", *field_names(ProjectedLine)[:-1], "unit", "typical_kwh", "absorbed")
 
     basis: str
     """Always "projection", so that no reader takes these for closed months."""
@@ -99,7 +101,19 @@ class Projection(Result):
     """By scenario."""
 
     def rows(self) -> list[dict[str, Any]]:
-        return [field_values(self) | field_values(line) for line in self.lines]
+        return [self._head() | line for line in self._lines()]
+
+    def to_json(self) -> Any:
+        return jsonable(self._head() | {"lines": self._lines()})
+
+    def _head(self) -> dict[str, Any]:
+        return field_values(self) | self._blank(("unit", "typical_kwh"))
+
+    def _lines(self) -> list[dict[str, Any]]:
+        return [field_values(line) | self._blank(OF_A_FACTOR) for line in self.lines]
+
+    def _blank(self, names: Sequence[str]) -> dict[str, None]:
+        return {} if self.terms.rider.has_factor else dict.fromkeys(names)
 
 
 def horizon(terms: Terms, closed: Sequence[Determination], months: int) -> list[Month]:
@@ -214,7 +228,8 @@ def _lines(
     for month in months:
         for category in (c for c in month.terms.categories if only in (None, c)):
             effective, sums = month.effective[category], lines_for(category, [month])
-            factors = [in_force[effective, c] for c in on_the_bill(category, month.terms)]
+            billed_with = on_the_bill(category, month.terms) if month.terms.rider.has_factor else ()
+            factors = [in_force[effective, c] for c in billed_with]
             billed = sum((factor.cents_per_kwh for factor in factors), Decimal())
             on_bill = charge_on_a_bill(
                 total(map(_as_billed, factors)), typical_kwh, month.terms.rider
@@ -228,7 +243,9 @@ def _lines(
                 period=month.period,
                 effective=effective,
                 category=category,
-                **{name: round_half_away(sums[name].exact) for name in DOLLAR_LINES},
+                **{
+                    name: round_half_away(sums[name].exact) for name in DOLLAR_LINES if name in sums
+                },
                 cents_per_kwh=month.value(category, CATEGORY, "cents_per_kwh"),
                 billed_cents_per_kwh=billed,
                 on_bill=on_bill.dollars,

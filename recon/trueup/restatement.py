@@ -4,6 +4,7 @@ What customers were billed is history, so the factors in force stay as they were
 differs only by what the remaining balance has not already made good.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
@@ -13,7 +14,7 @@ from recon.core.derivation import Expr, Formula, Worksheet
 from recon.core.inputs import Inputs
 from recon.core.money import ZERO
 from recon.core.periods import Month
-from recon.core.rows import DAMAGES, UNBILLED, Filed, FiledCharge, Order
+from recon.core.rows import DAMAGES, UNBILLED, YEAR_TO_DATE, Filed, FiledCharge, Order
 from recon.riders.terms import Settings, Terms
 from recon.trueup.charge_revenue import IN_FORCE
 from recon.trueup.charges_in_force import charges_set_by
@@ -22,6 +23,7 @@ from recon.trueup.filed import filed_for
 from recon.trueup.in_force import charges_in_words, prices_in_words
 from recon.trueup.monthly import determine
 from recon.trueup.orders import interest_to_date
+from recon.trueup.sharing import customers_part
 from recon.trueup.statement import lines_for
 from recon.trueup.step import Step
 
@@ -142,8 +144,22 @@ def misstatements(closed: Months, rerated: Months, corrected: Months) -> Iterato
                 (m.whole - w.whole) + (n.before_carrying_charge - m.before_carrying_charge)
                 for w, m, n in zip(was, middle, now, strict=True)
             ]
-            for index, amount in _still_standing(to_date):
-                yield Misstatement(category, component.name, was[index].effective, amount)
+            standing = [(was[i].effective, amount) for i, amount in _still_standing(to_date)]
+            for effective, amount in _as_they_reached_bills(standing, closed[-1]):
+                yield Misstatement(category, component.name, effective, amount)
+
+
+def _as_they_reached_bills(
+    errors: list[tuple[Month, Decimal]], last: Determination
+) -> list[tuple[Month, Decimal]]:
+    """An error waits for the next factor. With no factor it is all still in the balance."""
+    factor = last.terms.rider.factor
+    if factor.is_monthly:
+        return errors
+    sums: dict[Month, Decimal] = defaultdict(Decimal)
+    for effective, amount in errors:
+        sums[factor.next_change(effective) if factor.is_billed else last.period + 1] += amount
+    return list(sums.items())
 
 
 class Owed(NamedTuple):
@@ -157,12 +173,26 @@ def _owed_by_month(months: Months, category: str, scope: str) -> Iterator[Owed]:
     interest = ZERO
     for month in (month for month in months if category in month.effective):
         owed = month.value(category, scope, "closing_balance")
-        if scope == month.terms.rider.supply.name:
+        if month.terms.rider.sharing:
+            so_far, ahead = _to_date(month, category), shared_onward(month, category)
+            owed += customers_part(month, category, ahead) - customers_part(month, category, so_far)
+        elif scope == month.terms.rider.supply.name:
             owed += sum(month.value(c, CATEGORY, UNBILLED) for c in _revenue_of(category, month))
         else:
             owed -= month.value(category, DAMAGES, "held")
             interest -= month.value(category, DAMAGES, "carrying_charge")
         yield Owed(month.effective[category], owed, owed - interest)
+
+
+def _to_date(month: Determination, category: str) -> Decimal:
+    rider = month.terms.rider
+    is_last = rider.starts_a_year(month.period + 1)
+    return ZERO if is_last else month.value(category, rider.supply.name, YEAR_TO_DATE)
+
+
+def shared_onward(month: Determination, category: str) -> Decimal:
+    """The year to date that the next month starts from, once the unbilled estimate reverses."""
+    return _to_date(month, category) + month.value(category, CATEGORY, UNBILLED)
 
 
 def _revenue_of(category: str, month: Determination) -> tuple[str, ...]:

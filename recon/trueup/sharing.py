@@ -2,9 +2,11 @@
 
 from decimal import Decimal
 
-from recon.core.derivation import NOTHING, Expr, larger, smaller, total
+from recon.core.derivation import NOTHING, Expr, Worksheet, larger, smaller, total
+from recon.core.inputs import Inputs
 from recon.core.rows import YEAR_TO_DATE
 from recon.riders.definition import Component
+from recon.trueup.determination import Determination
 from recon.trueup.step import Step
 
 ABSORBED, DEFERRAL, SHARED = "absorbed", "deferral", "shared_to_date"
@@ -24,6 +26,21 @@ def absorbed(step: Step, component: Component, variance: Expr) -> Expr:
         scope, DEFERRAL, "Deferred for customers", shared - shared_before, citation
     )
     return step.dollars(scope, ABSORBED, "Absorbed by the company", variance - deferral, citation)
+
+
+def customers_part(month: Determination, category: str, to_date: Decimal) -> Decimal:
+    """Of another year to date than the month's own, under the month's bands."""
+    step = Step(month.period, month.period, category, month.terms, Inputs(), (), Worksheet())
+    return _shared(step, step.rider.supply, Expr.of(to_date), "").dollars
+
+
+def borne_of(change: Decimal, month: Determination, category: str) -> Decimal:
+    """How customers' part would move, were the month's year to date greater by `change`."""
+    rider = month.terms.rider
+    if not rider.sharing:
+        return change
+    to_date, shared = (month.value(category, rider.supply.name, n) for n in (YEAR_TO_DATE, SHARED))
+    return customers_part(month, category, to_date + change) - shared
 
 
 def _earlier_in_the_year(step: Step, component: Component) -> tuple[Expr, Expr]:

@@ -12,6 +12,7 @@ from recon.core.money import ZERO
 from recon.core.periods import Month
 from recon.core.results import Result, field_names, field_values
 from recon.core.rows import DAMAGES, UNBILLED
+from recon.riders.definition import Rider
 from recon.trueup.determination import CATEGORY, ENTRIES, PROCUREMENT, Determination
 
 STATEMENT = "statement"
@@ -33,6 +34,11 @@ LABELS = {
     "billed_revenue": "Supply revenue billed",
     "opening_unbilled": "Opening unbilled revenue",
     "closing_unbilled": "Closing unbilled revenue",
+}
+LABELS_WITH_NO_FACTOR = {
+    "factor_revenue": "Amount recovered",
+    "in_flight": "Not yet billed",
+    "deferred": "Deferred",
 }
 REVENUE_PARTS = ("billed_revenue", "opening_unbilled", "closing_unbilled")
 
@@ -106,6 +112,10 @@ class Statement(Result):
         ]
 
 
+def labels_under(rider: Rider) -> dict[str, str]:
+    return LABELS if rider.has_factor else LABELS | LABELS_WITH_NO_FACTOR
+
+
 def years_of(months: Sequence[Determination]) -> list[int]:
     return sorted({month.terms.rider.year_of(month.period) for month in months})
 
@@ -125,12 +135,12 @@ def statement_of(
         raise ReconError(
             f"No month of {year} was closed for {only}. Choose a later year.", code="not_closed"
         )
-    sheet = Worksheet()
+    sheet, labels = Worksheet(), labels_under(terms.rider)
 
     def write(category: str, lines: Mapping[str, Expr], scope: str = STATEMENT) -> dict[str, Expr]:
         citation = terms.rider.annual_report.citation
         return {
-            name: sheet.derive(Key(str(year), category, scope, name), LABELS[name], expr, citation)
+            name: sheet.derive(Key(str(year), category, scope, name), labels[name], expr, citation)
             for name, expr in lines.items()
         }
 

@@ -16,6 +16,7 @@ from reports.render.csv_text import csv_bytes
 from reports.render.document import Amount, Block, Column, Document, Heading, Prose, Row, Schedule
 
 MOST_ENTRIES = 200
+SHARED_WHEN_BOOKED = " A late entry is shared in the year that books it, so its effect may differ."
 
 
 def write_restatement(restatement: Restatement, out: Out, address: str = "") -> list[Path]:
@@ -43,11 +44,12 @@ def write_restatement(restatement: Restatement, out: Out, address: str = "") -> 
 
 def restatement_blocks(restatement: Restatement) -> list[Block]:
     comparisons: list[Block] = [*_comparisons(restatement)]
+    has_factor = restatement.terms.rider.has_factor
     return [
         Heading("What was corrected"),
         *_corrections(restatement),
         Heading("As filed and as corrected" + " in part" * restatement.partial),
-        *(comparisons or [Prose("No factor or balance differs.")]),
+        *(comparisons or [Prose(f"No {'factor or ' * has_factor}balance differs.")]),
         Heading("What would put customers right"),
         Prose(_conclusion(restatement)),
         *([_orders(restatement)] if restatement.orders else []),
@@ -73,6 +75,7 @@ def restatement_notices(restatement: Restatement) -> list[Block]:
         text = "Import the order, or the corrected entries as late ones."
         text += " Once the book has one, it refuses the other."
         text += " They are not equal: only the order bears interest for the time since the error."
+        text += SHARED_WHEN_BOOKED * bool(restatement.terms.rider.sharing)
         notices.append(Prose(text, "One or the other.", "notice"))
     if restatement.orders and restatement.unlinked:
         text = (
@@ -91,8 +94,9 @@ def restatement_notices(restatement: Restatement) -> list[Block]:
         notices.append(Prose(text, "Interest not computed.", "notice"))
     if restatement.left_out:
         places = "; ".join(map(str, restatement.left_out[:5]))
+        whose = "the factor's" if restatement.terms.rider.has_factor else "the"
         text = (
-            f"Rows for open months or outside the factor's balance: {len(restatement.left_out):,}, "
+            f"Rows for open months or outside {whose} balance: {len(restatement.left_out):,}, "
             f"starting with {places}. Import these in the ordinary way. Where a close has used a "
             "row, the import says how to enter the difference."
         )
@@ -162,8 +166,12 @@ def _comparisons(restatement: Restatement) -> Iterator[Schedule]:
             if m.category == category
             and (m.difference or m.factor_as_filed != m.factor_as_corrected)
         )
-        if rows:
+        if rows and factor.is_billed:
             yield Schedule(category, columns, rows, (note,))
+        elif rows:
+            balances = tuple(Row((row.cells[0], *row.cells[4:])) for row in rows)
+            plain = "Months that do not differ are left out. Do not add the months up."
+            yield Schedule(category, (columns[0], *columns[4:]), balances, (plain,))
     charges = tuple(
         Row((str(m.period), str(m.effective), m.charges_as_filed, m.charges_as_corrected))
         for m in restatement.months
@@ -184,6 +192,9 @@ def _conclusion(restatement: Restatement) -> str:
         f"What {rider.supply.symbol('remaining_balance')} or the reversal of an unbilled estimate "
         "makes good by itself is not counted."
     )
+    if not rider.has_factor:
+        made_good = "An unbilled estimate, which reverses by itself, is not counted."
+    made_good += " Only customers' part under the sharing bands is counted." * bool(rider.sharing)
     if restatement.partial:
         left = counted(sum(each.open for each in restatement.not_restated), "confirmed exception")
         return (
@@ -200,6 +211,7 @@ def _conclusion(restatement: Restatement) -> str:
     if rider.interest.on_balance:
         later = "the order's own interest. That includes the interest that the wrong balance earned"
     how = "" if rider.orders else f" {rider.title} has no orders: import them as late entries."
+    how += SHARED_WHEN_BOOKED * bool(how and rider.sharing)
     return f"In all, customers {owed} ${accounting(abs(amount))} before {later}. {made_good}{how}"
 
 
@@ -219,8 +231,9 @@ def _orders(restatement: Restatement) -> Schedule:
         for o in orders
     ]
     rows += [Row(("Total", "", "", *amounts(orders)), "total")] * (len(orders) > 1)
+    first = "First billed" if restatement.terms.rider.has_factor else "Booked in"
     columns = (
-        *map(Column, ("Applies to", "Interest from", "First billed")),
+        *map(Column, ("Applies to", "Interest from", first)),
         *(Column(title, DOLLARS) for title in ("Amount", "Interest", "With interest")),
     )
     note = "The file holds each amount without the order's own interest, which the close adds."

@@ -198,7 +198,9 @@ def _testimony(report: Document, snapshot: Snapshot, year: int, in_words: list[B
         ),
         *_about_the_ledger(differences),
         *_asked(
-            "What remains of that balance, and what factors did the period set?",
+            "What remains of that balance, and what factors did the period set?"
+            if statement.months[-1].terms.rider.has_factor
+            else "What remains of that balance?",
             Prose("They are as follows."),
             *others,
         ),

@@ -26,7 +26,7 @@ from reports.render.document import (
     Schedule,
 )
 from reports.schedules.as_billed import charge_billed, filed_otherwise
-from reports.schedules.orders import waiting_orders
+from reports.schedules.orders import waiting_orders, waits_for
 from reports.schedules.statement import SIGNS, category_columns
 from reports.schedules.verification_page import verification_page
 from reports.schedules.wording import full_title, month_span
@@ -68,9 +68,10 @@ def final_notices(final: FinalStatement) -> list[Block]:
     """What a reader must know before relying on the figures."""
     found: list[Block] = []
     if final.after_cut_off:
+        or_billed = ", or in which a factor was billed," * final.months[-1].terms.rider.has_factor
         text = (
             f"The book holds {_recorded_later(final)}. This statement counts none of it. Close "
-            "each month that has entries, or in which a factor was billed, and make it again."
+            f"each month that has entries{or_billed} and make it again."
         )
         found.append(Prose(text, "Recorded after the cut-off.", "notice"))
     imputed = [
@@ -129,6 +130,8 @@ def _what_is_left(final: FinalStatement) -> Schedule:
         return Row((label or LABELS[name], *amounts), style)
 
     rows = [row("in_flight"), row("deferred"), row("closing_balance", "subtotal")]
+    if not final.months[-1].terms.rider.has_factor:
+        rows = [row("closing_balance")]
     if final.months[-1].terms.rider.contingency:
         rows.append(replace(row("damages_held", label="Less default damages held"), role="less"))
     columns = (Column(""), *category_columns(list(final.categories)))
@@ -144,6 +147,11 @@ def _cut_off(final: FinalStatement) -> list[Block]:
         "factor is billed after all, close that month and make this statement again; otherwise "
         "the same amount would be recovered, or refunded, twice."
     )
+    if not rider.has_factor:
+        text = (
+            f"This statement counts what was booked through {final.cut_off.label}, the last closed "
+            "month."
+        )
     if final.total.unbilled:
         text += (
             f" Revenue already includes an unbilled estimate of ${accounting(final.total.unbilled)}"
@@ -192,8 +200,9 @@ def _charges(final: FinalStatement) -> list[Block]:
 
 
 def _waiting_orders(final: FinalStatement) -> list[Block]:
+    rider = final.months[-1].terms.rider
     if not final.waiting_orders:
-        return [Prose("No recorded order is waiting for a factor.")]
+        return [Prose(f"No recorded order is waiting {waits_for(rider)}.")]
     note = (
         "These are in addition to what is left, and are in no draft: each has its own docket and "
         "its own interest."
@@ -202,7 +211,7 @@ def _waiting_orders(final: FinalStatement) -> list[Block]:
         note += (
             " The exception is a refund of damages: it is in the damages held, so counted above."
         )
-    return [waiting_orders(final.waiting_orders, note)]
+    return [waiting_orders(final.waiting_orders, note, rider)]
 
 
 def _destination(final: FinalStatement, category: str) -> Prose:

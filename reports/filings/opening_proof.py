@@ -7,17 +7,22 @@ from recon.core.derivation import DOLLARS
 from recon.core.money import accounting
 from recon.core.paths import Out
 from recon.core.results import field_values
-from recon.core.rows import DAMAGES, UNBILLED
+from recon.core.rows import DAMAGES, UNBILLED, YEAR_TO_DATE
 from recon.core.wording import listed
 from recon.onboarding.opening import OpeningProof, OpeningRow, OpeningTable
 from recon.system.folders import folder_of
+from recon.tables.true_up import PRICE, header_of
 from reports.render.csv_text import csv_bytes
 from reports.render.document import Amount, Block, Cell, Column, Document, Prose, Row, Schedule
 from reports.schedules.statement import SIGNS
 
 OPENING, FILED = "opening.csv", "opening-filed.csv"
 BASES = {"factor": "Factor times forecast", "rounding": "Rounding of the factors", "given": "Given"}
-BESIDE = {UNBILLED: "Unbilled revenue", DAMAGES: "Damages held"}
+BESIDE = {
+    UNBILLED: "Unbilled revenue",
+    DAMAGES: "Damages held",
+    YEAR_TO_DATE: "Cost less revenue, year to date",
+}
 REMEDY = (
     "Nothing has been put in its place. Check the balance and its sign, the factors and the "
     "forecasts. If it is an order or an amortization still to be billed, add a file with a row of "
@@ -40,8 +45,9 @@ def write_opening(table: OpeningTable, out: Out, address: str = "") -> list[Path
     files = {"opening-proof.pdf": pdf.render(document), "opening-proof.xlsx": xlsx.render(document)}
     if table.proved:
         files[OPENING] = csv_bytes(("category", "item", "effective", "amount"), table.rows())
-        columns = ("effective", "category", "component", "cents_per_kwh")
-        files[FILED] = csv_bytes(columns, map(field_values, table.filed))
+        price = header_of(PRICE, table.terms)
+        filed = (field_values(row) | {price: row.cents_per_kwh} for row in table.filed)
+        files[FILED] = csv_bytes(("effective", "category", "component", price), filed)
     folder = folder_of(out)
     return folder.write(files, [name for name in (OPENING, FILED) if folder.has(name)])
 
@@ -74,7 +80,7 @@ def _proof(proof: OpeningProof, table: OpeningTable) -> Schedule:
     def cells(row: OpeningRow) -> tuple[Cell, ...]:
         return (
             f"{row.category} {row.item}",
-            str(row.effective),
+            str(row.effective or "A later rate period"),
             BASES[row.basis],
             "" if row.cents_per_kwh is None else Amount(row.cents_per_kwh, factor.unit),
             "" if row.forecast is None else Amount(row.forecast, factor.quantity),

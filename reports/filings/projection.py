@@ -27,7 +27,7 @@ from reports.render.document import (
 from reports.schedules.wording import full_title, long_span
 
 WARNING = Prose(
-    "These figures rest on forecasts. They are not closed months or filed factors, the rules have "
+    "These figures rest on forecasts. They are not closed months or filings, the rules have "
     "not run on them, and nothing was written to the book.",
     "Projection.",
     "notice",
@@ -38,6 +38,7 @@ ROLL_FORWARD: tuple[tuple[str, str, ColumnRole], ...] = (
     ("ordered", "Ordered", "add"),
     ("interest", "Interest", "add"),
     ("revenue", "Less supply revenue", "less"),
+    ("absorbed", "Less absorbed by the company", "less"),
     ("factor_revenue", "Less factor revenue", "less"),
     ("closing_balance", "Closing balance", "closing"),
 )
@@ -90,12 +91,14 @@ def _by_category(found: Projection) -> Iterator[Block]:
         common = " It includes the common factor." * (category in found.terms.zones)
         beside = " Charges billed beside the factor are left out." * any(x.charges for x in lines)
         yield Heading(f"{category}, projected")
-        yield _chart(factors, category)
-        yield replace(factors, notes=("Amounts in parentheses are credits to customers.",))
+        if factor.is_billed:
+            yield _chart(factors, category)
+            yield replace(factors, notes=("Amounts in parentheses are credits to customers.",))
         yield _chart(balances, category)
         yield replace(balances, notes=("Customers owe a positive balance.",))
         note = f"This is the factor's line on the bill, not the whole bill.{common}{beside}"
-        yield replace(bills, notes=(note,))
+        if factor.is_billed:
+            yield replace(bills, notes=(note,))
 
 
 def _side_by_side(title: str, lines: Sequence[ProjectedLine], name: str, unit: str) -> Schedule:
@@ -139,6 +142,9 @@ def _workings(found: Projection) -> Iterator[Block]:
     shown = [
         each for each in ROLL_FORWARD if each in shown or each[2] != "add" or each[0] == "cost"
     ]
+    rider = found.terms.rider
+    own = {} if rider.has_factor else {"factor_revenue": "Less amount recovered"}
+    shown = [(n, own.get(n, t), role) for n, t, role in shown if n != "absorbed" or rider.sharing]
     columns = (Column("Month"), *(Column(title, DOLLARS, role) for _, title, role in shown))
     cases = grouped(found.lines, lambda line: (line.category, line.scenario))
     for (category, scenario), lines in cases.items():

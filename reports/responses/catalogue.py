@@ -134,13 +134,20 @@ def _interest_on_balances(statement: Statement) -> Iterator[Schedule]:
             if rows:
                 total = Amount.net(amount for amount in amounts if isinstance(amount, Amount))
                 rows.append(Row(("Total", "", "", total), "total"))
-                note = "Each month bears a twelfth of the annual rate, rounded to the cent."
+                step = "cent" if rider.dollar_places else "dollar"
+                note = f"Each month bears a twelfth of the annual rate, rounded to the {step}."
                 title = f"{category}: interest on the {scope} balance"
                 yield Schedule(title, columns, tuple(rows), (note,))
 
 
 def _variance(wanted: Attachment, state: LedgerState, _version: Version, scope: str) -> Exhibit:
     after = state.month(wanted.month or "")
+    if not after.terms.rider.has_factor:
+        raise ReconError(
+            f"{after.terms.rider.title} records no quantities, so a change cannot be split into "
+            "price and volume. Attach the roll_forward instead.",
+            code="not_in_rider",
+        )
     before = state.month(wanted.against or after.period - 1)
     category, subject = state.category(wanted.category) or "", wanted.figure or SUBJECTS[0]
     if subject not in SUBJECTS:

@@ -31,7 +31,7 @@ def papers(
         _blank("Date of the letter"),
         _blank("Name and address of the addressee"),
         Prose(f"{docket}: responses to data requests from {asker}", "Re:"),
-        Prose(f"Dear {asker}:"),
+        Prose("To whom it may concern:" if asker.startswith("the ") else f"Dear {asker}:"),
         Prose(f"{letterhead.company} encloses its {what}. {VERSIONS}"),
         *_enclosed(records),
         _blank("The protective order or agreement that covers the confidential version"),

@@ -23,7 +23,9 @@ NO_TOTAL = (
 
 def sections_of(audit: Audit) -> dict[str, str]:
     """Each purpose of a procedure, with its heading."""
-    return {**dict(audit.determinations), "other": "Other procedures"}
+    sections = {**dict(audit.determinations), "other": "Other procedures"}
+    served = {procedure.determination for procedure in audit.procedures}
+    return {purpose: title for purpose, title in sections.items() if purpose in served}
 
 
 def audit_summary(audit: Audit) -> Schedule:

@@ -8,6 +8,7 @@ from recon.core.derivation import DOLLARS
 from recon.core.inputs import Inputs
 from recon.core.periods import Month, long_date
 from recon.core.rows import DAMAGES, Order
+from recon.riders.definition import Rider
 from recon.trueup.determination import Determination
 from recon.trueup.orders import scope_of, spans_booked
 from recon.trueup.statement import Statement
@@ -35,7 +36,9 @@ def order_schedules(statement: Statement, inputs: Inputs) -> list[Block]:
     elif statement.procurement and statement.procurement.true_up:
         blocks.append(Prose("No docket's amount entered a factor: only the procurement true-up."))
     else:
-        blocks.append(Prose("No ordered amount entered a factor determined in these months."))
+        has_factor = statement.months[-1].terms.rider.has_factor
+        where = "a factor determined" if has_factor else "the balance"
+        blocks.append(Prose(f"No ordered amount entered {where} in these months."))
     return [*blocks, *_not_yet_in_a_factor(statement, orders)]
 
 
@@ -111,6 +114,10 @@ def _instalments(order: Order, months: Sequence[Determination]) -> Schedule:
         *INSTALMENT_COLUMNS.values(),
     )
     note = "From the second instalment, a month's interest is added on the amount brought forward."
+    if not months[-1].terms.rider.has_factor:
+        own = INSTALMENT_COLUMNS | {"instalment": Column("Instalment", DOLLARS, "less")}
+        columns = (columns[0], columns[2], *own.values())
+        rows = [Row((row.cells[0], *row.cells[2:])) for row in rows]
     return Schedule("Instalments", columns, tuple(rows), (note,) if order.months > 1 else ())
 
 
@@ -125,19 +132,29 @@ def _not_yet_in_a_factor(statement: Statement, orders: Sequence[Order]) -> list[
         and min(order.flowed_on, order.decided_on) <= last.period.last_day
     ]
     if not waiting:
-        return [Prose("No recorded order about these or earlier months is waiting for a factor.")]
+        until = waits_for(last.terms.rider)
+        return [Prose(f"No recorded order about these or earlier months is waiting {until}.")]
     note = "These concern this year or an earlier one, and are not in the closing balance."
-    return [waiting_orders(waiting, note, with_months=True)]
+    return [waiting_orders(waiting, note, last.terms.rider, with_months=True)]
 
 
-def waiting_orders(orders: Sequence[Order], note: str, with_months: bool = False) -> Schedule:
+def waits_for(rider: Rider) -> str:
+    return "for a factor" if rider.has_factor else "to be booked"
+
+
+def waiting_orders(
+    orders: Sequence[Order], note: str, rider: Rider, with_months: bool = False
+) -> Schedule:
     def row(order: Order) -> Row:
         dates = (str(order.decided_on), str(order.first_effective))
         months = [Amount(Decimal(order.months), "months")] * with_months
         amount = Amount(-abs(order.amount) if order.component == DAMAGES else order.amount)
         return Row((order.docket, f"{order.category}, {order.component}", *dates, *months, amount))
 
-    titles = ("Docket", "Applies to", "Decided", "First billed", *["Months"] * with_months)
+    first, where = (
+        ("First billed", "a factor") if rider.has_factor else ("Booked in", "the balance")
+    )
+    titles = ("Docket", "Applies to", "Decided", first, *["Months"] * with_months)
     columns = (*map(Column, titles), Column("Before interest", DOLLARS))
     rows = tuple(map(row, orders))
-    return Schedule("Orders decided but not yet in a factor", columns, rows, (note,))
+    return Schedule(f"Orders decided but not yet in {where}", columns, rows, (note,))

@@ -39,6 +39,7 @@ def chain_intact(work: Fieldwork) -> Procedure:
 
 def sheets_on_time(work: Fieldwork) -> Procedure:
     months = sorted({effective for month in work.months for effective in month.effective.values()})
+    months = list(filter(work.rider.factor.changes_in, months))
     filings = [filing for filing in work.register.filings if filing.effective in months]
     dated = [filing for filing in filings if filing.postmarked_on]
     undated = {filing.effective for filing in filings if not filing.postmarked_on}
@@ -46,13 +47,13 @@ def sheets_on_time(work: Fieldwork) -> Procedure:
     places = work.evidence.places
     return Procedure(
         "filings",
-        "Monthly sheets were filed on time",
+        f"{'Monthly sheets' if work.rider.factor.is_monthly else 'Sheets'} were filed on time",
         "other",
         "Each sheet was postmarked by the filing day, corrected a timely one, or had permission.",
         f"Sheets for the factors determined in the year: {len(months):,}.",
         f"Compared each postmark with its filing day. Postmarks tested: {len(dated):,}."
         if dated
-        else "",
+        else "Worked out the rate periods. No month of the year set a factor." * (not months),
         tuple(
             AuditException(
                 f"The sheet for {filing.effective.label} was late. {filing.standing}",

@@ -28,13 +28,14 @@ class Repeat(NamedTuple):
 
 def recovered_elsewhere(work: Fieldwork) -> Procedure:
     costs = sum(entry.booked >= work.first for entry in work.costs_to_date)
+    own = "factor" if work.rider.has_factor else "balance"
     return Procedure(
         "double-recovery",
-        "No cost is in both the factor and an adder",
+        f"No cost is in both the {own} and an adder",
         "double_recovery",
-        "A cost that an adder recovers is not recovered through the factor as well.",
+        f"A cost that an adder recovers is not recovered through the {own} as well.",
         f"Cost entries booked in the year: {costs:,}.",
-        "Matched the references of costs in the factor with those of adder and procurement costs, "
+        f"Matched the references of costs in the {own} with those of adder and procurement costs, "
         "in this year and earlier ones. Costs in base rates or in other riders are not in the "
         "book, and were not compared.",
         tuple(r.exception for r in repeats(work) if r.rule == THROUGH_AN_ADDER),

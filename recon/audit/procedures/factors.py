@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from decimal import Decimal
 from fractions import Fraction
+from itertools import takewhile
 
 from recon.audit.fieldwork import Fieldwork, lacking
 from recon.audit.procedure import AuditException, Procedure
@@ -15,6 +16,7 @@ from recon.monthly.verification import recomputed
 from recon.trueup.charges_in_force import ChargeInForce, charges_set_by
 from recon.trueup.determination import CATEGORY
 from recon.trueup.factor_revenue import KIND
+from recon.trueup.filed import filed_for
 from recon.trueup.in_force import factors_for
 
 
@@ -65,11 +67,40 @@ def filed_as_computed(work: Fieldwork) -> Procedure:
 
 def _computed(work: Fieldwork) -> dict[tuple[Month, str, str], Decimal]:
     billed_in = sorted({(month.effective[c], c) for month, c in work.categories_by_month()})
+    closed, unit = work.evidence.closed, work.rider.factor
+    in_the_book = {(effective, c) for month in closed for c, effective in month.effective.items()}
     return {
         (effective, category, component): factor
         for effective, category in billed_in
-        for component, factor in factors_for(effective, work.evidence.closed)[category].items()
+        for component, factor in factors_for(effective, closed)[category].items()
+        # Within a rate period nothing is due, but what is filed must still be right.
+        if (unit.period_of(effective)[0], category) in in_the_book
+        and (
+            unit.changes_in(effective) or _changes_the_filing(work, effective, category, component)
+        )
     }
+
+
+def _changes_the_filing(work: Fieldwork, effective: Month, category: str, component: str) -> bool:
+    row = work.inputs.find(Filed, effective, category, component)
+    before = filed_for(work.inputs, work.rider, effective - 1, category, component)
+    return bool(row and not (before and before.cents_per_kwh == row.cents_per_kwh))
+
+
+def computed_again(work: Fieldwork) -> Procedure | None:
+    """For a plain deferral account. Any other has this done with its factors."""
+    if work.rider.has_factor:
+        return None
+    return Procedure(
+        "balances",
+        "Each month's balance follows from its entries",
+        "other",
+        "The balances that were closed are those that the account's terms give.",
+        f"Months closed in the year: {len(work.months):,}.",
+        "Computed each month again from its inputs, under the terms that it closed with, and "
+        "proved its balance.",
+        tuple(_not_repeatable(work)),
+    )
 
 
 def _not_repeatable(work: Fieldwork) -> Iterator[AuditException]:
@@ -85,19 +116,32 @@ def _misfiled(work: Fieldwork, row: Filed, computed: Decimal) -> AuditException:
         f"{factor.unit}, but computes to {plain(computed)}."
     )
     amount = None
-    measures = [(BILLED, "billed"), (FORECAST, "forecast")]
-    for measure, word in measures if row.effective <= work.last else reversed(measures):
-        categories = work.terms.zones_of(row.category) or [row.category]
-        usage = [work.inputs.find(Usage, row.effective, c, measure) for c in categories]
-        if all(usage):
-            quantity = sum((each.quantity for each in usage if each), Decimal())
-            gap = Fraction(row.cents_per_kwh - computed)
-            amount = round_half_away(gap * Fraction(quantity) / factor.per_dollar)
-            message += f" The effect is on {accounting(quantity)} {factor.quantity} {word}."
-            break
+
+    def holds_in(month: Month) -> bool:
+        in_force = filed_for(work.inputs, work.rider, month, row.category, row.component)
+        return bool(in_force and in_force.cents_per_kwh == row.cents_per_kwh)
+
+    later = (month for month in factor.period_of(row.effective) if month >= row.effective)
+    usage = [_usage(work, month, row.category) for month in takewhile(holds_in, later)]
+    if all(usage):
+        quantity = sum((each[0] for each in usage if each), Decimal())
+        words = " or ".join(dict.fromkeys(each[1] for each in usage if each))
+        gap = Fraction(row.cents_per_kwh - computed)
+        amount = round_half_away(gap * Fraction(quantity) / factor.per_dollar)
+        message += f" The effect is on {accounting(quantity)} {factor.quantity} {words}."
     return AuditException(
         message, amount, row.effective, row.category, work.places((), [row]), (row.component,)
     )
+
+
+def _usage(work: Fieldwork, month: Month, category: str) -> tuple[Decimal, str] | None:
+    measures = [(BILLED, "billed"), (FORECAST, "forecast")]
+    for measure, word in measures if month <= work.last else reversed(measures):
+        categories = work.terms.zones_of(category) or [category]
+        usage = [work.inputs.find(Usage, month, c, measure) for c in categories]
+        if all(usage):
+            return sum((each.quantity for each in usage if each), Decimal()), word
+    return None
 
 
 def _misfiled_charge(work: Fieldwork, ours: ChargeInForce) -> AuditException:

@@ -120,6 +120,6 @@ def _figures(month: Determination, category: str, usage: Mapping[str, Decimal]) 
         FORECAST: usage.get(FORECAST),
         "cost_per_kwh": per_kwh(cost),
         "revenue_per_kwh": per_kwh(revenue),
-        "factor": month.value(category, CATEGORY, "cents_per_kwh"),
+        "factor": month.value(category, CATEGORY, "cents_per_kwh") if rider.has_factor else None,
         "balance": sum(balances, ZERO),
     }

@@ -38,6 +38,24 @@ REFUND_RULE = "damages-order-too-large"
 CORRECTION_RULE = "correction-without-interest"
 CHARGE_RULE = "charge-revenue-differs"
 PROCUREMENT_RULE = "missing-opening-procurement"
+NEED_A_FACTOR = (
+    *ORDER_RULES[:2], CORRECTION_RULE, *FORMULA_RULES["forecast",], "missing-cost",
+    "missing-revenue", "missing-unbilled", "missing-billed-kwh", "missing-opening-balance",
+    "missing-opening-factor", "wrong-sign", "negative-usage", "revenue-without-usage",
+    "factor-revenue-differs", "imputed-at-another-factor", "filed-factor-differs",
+    "split-by-other-usage", "imputed-factor-revenue", "cost-per-kwh", "revenue-per-kwh",
+    "forecast-missed", "factor-jump", "late-postmark",
+)  # fmt: skip
+WITH_NO_FACTOR = {
+    "in factors not yet billed, plus what is deferred": "deferred",
+    "in factors not yet billed or ": "",
+    " Do not file the month's factor.": "",
+    " if its factor is not yet in effect": " if you can",
+    "its entries and usage": "its entries",
+    "dollars or usage": "dollars",
+    "the factor": "the balance",
+}
+"""How the other rules read under a plain deferral account."""
 WORDS_OF_NO_RIDER = {
     "quantity": "the rider's unit",
     "billed_column": BILLED,
@@ -47,6 +65,8 @@ WORDS_OF_NO_RIDER = {
 
 def applies(rule: Rule, rider: Rider) -> bool:
     """Whether a book under the rider can hold what the rule judges."""
+    if rule.id in NEED_A_FACTOR and not rider.has_factor:
+        return False
     if rule.id == REFUND_RULE:
         return bool(rider.orders and rider.contingency)
     if rule.id == CALENDAR_RULE:
@@ -69,7 +89,16 @@ def applies(rule: Rule, rider: Rider) -> bool:
 def under(rule: Rule, rider: Rider) -> Rule:
     if (advice := rule.without_orders) and rider.orders is None:
         rule = replace(rule, reason=advice.reason, remedy=advice.remedy)
+    if not rider.has_factor:
+        reason, remedy, message = map(_with_no_factor, (rule.reason, rule.remedy, rule.message))
+        rule = replace(rule, reason=reason, remedy=remedy, message=message)
     return replace(rule, citation=_citation(rule, rider))
+
+
+def _with_no_factor(text: str) -> str:
+    for usual, plain in WITH_NO_FACTOR.items():
+        text = text.replace(usual, plain)
+    return text
 
 
 def words(rider: Rider) -> dict[str, str]:

@@ -127,7 +127,8 @@ def with_documents(
 ) -> tuple[list[Placed], Enclosed]:
     """Refused if they hold what this person may not read. `doing` is a verb for the refusal."""
     book.require(RESPONDERS, "work on data requests")
-    placed, enclosed = placed_requests(requests), _enclosed(book, requests, files)
+    placed = placed_requests(requests, book.closed_terms.rider.words.staff)
+    enclosed = _enclosed(book, requests, files)
     with book.ledger.reading() as ledger:
         placed = enclosed.read(placed, ledger)
         read = [request for _, request in placed]

@@ -32,6 +32,11 @@ FIXED = {
     "Entries": "Each total adds a run of adjacent rows. Change amounts, but do not sort the "
     "entries: a row's month, category and kind do not move it to another total.",
 }
+FIXED_IN_A_PLAIN_ACCOUNT = {
+    "Zeros": "An order or interest that did not arise because its amount was zero has no formula, "
+    "and does not appear.",
+    **{name: FIXED[name] for name in ("Dates and periods", "Settings and text", "Entries")},
+}
 FIXED_IN_A_PRICING = {
     "Choices": "Which months, quotes, classes and steps enter a formula was settled when the "
     "prices were computed. If a change would alter that, run recon price again.",
@@ -44,6 +49,9 @@ def limits_of(figures: Mapping[Key, Figure]) -> Mapping[str, str]:
     """What a changed input does not reach. Nothing, if there is no calculation."""
     if any(figure.source and figure.source.table == "pricing" for figure in figures.values()):
         return FIXED_IN_A_PRICING
+    names = {key.name for key in figures}
+    if "waiting" in names and "cents_per_kwh" not in names:
+        return FIXED_IN_A_PLAIN_ACCOUNT
     return FIXED if figures else {}
 
 

@@ -45,7 +45,8 @@ class Edited(Result):
 
 def take_edits(book: Book, requests: AnyRequests, edited: AnyFile, out: Out | None) -> Edited:
     word, source, found = file_of(edited), source_of(requests), Findings()
-    originals = [request for _, request in placed_requests(requests)]
+    asker = book.closed_terms.rider.words.staff
+    originals = [request for _, request in placed_requests(requests, asker)]
     with book.ledger.reading() as ledger:
         state = LedgerState(ledger, ledger.head().record)
         sections = sections_of(originals, state)
@@ -61,18 +62,18 @@ def take_edits(book: Book, requests: AnyRequests, edited: AnyFile, out: Out | No
         raise InputError(Problem(Place(str(word)), *fault) for fault in found.faults)
     path = None
     if changed and source and out is not None:
-        path = _write_copy(folder_of(out), source, rewordings, result)
+        path = _write_copy(folder_of(out), source, rewordings, result, asker)
     edits = tuple(Edit(old.heading, old.source, text) for _, old, text in changed)
     return Edited(edits, path, (*returned.notes, *found.notes, *_typed_in(edits)), tuple(result))
 
 
 def _write_copy(
-    out: Folder, source: File, rewordings: Sequence[Rewording], wanted: Sequence[Request]
+    out: Folder, source: File, rewordings: Sequence[Rewording], wanted: Sequence[Request], asker: str
 ) -> Path:
     stem = Path(source.name).stem.partition("-edited")[0] + "-edited"
     suffix, content = ".xlsx" if is_workbook(source) else ".toml", reworded_file(source, rewordings)
     for (_, read), request in zip(
-        placed_requests(NamedBytes(stem + suffix, content)), wanted, strict=True
+        placed_requests(NamedBytes(stem + suffix, content), asker), wanted, strict=True
     ):
         if read != request:
             raise ReconError(
