@@ -110,7 +110,9 @@ def read_requests(path: File) -> list[Placed]:
     return placed_requests(path)
 
 
-def sorted_out(requests: AnyRequests, asker: str = "") -> tuple[list[Placed], list[Problem], list[str]]:
+def sorted_out(
+    requests: AnyRequests, asker: str = ""
+) -> tuple[list[Placed], list[Problem], list[str]]:
     """The requests that are sound, the faults of the others, and the others' numbers."""
     found: dict[object, Placed] = {}
     problems: list[Problem] = []

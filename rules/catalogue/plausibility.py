@@ -76,7 +76,7 @@ PLAUSIBILITY = (
         ),
         citation="Rider MV 8.B, Factor C",
         message=(
-            "The cost of $category for $period is $value cents per billed $each; $normal is usual."
+            "The cost of $category for $period is $value $money per billed $each; $normal is usual."
         ),
         remedy=(
             "Look for amounts in thousands, usage that is not in $quantity, and lines that are "
@@ -95,7 +95,7 @@ PLAUSIBILITY = (
         ),
         citation="Rider MV 8.B, Factor B",
         message=(
-            "The revenue of $category for $period is $value cents per billed $each; $normal "
+            "The revenue of $category for $period is $value $money per billed $each; $normal "
             "is usual."
         ),
         remedy=(

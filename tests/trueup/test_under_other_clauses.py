@@ -1,8 +1,8 @@
 """Restatement, projection, onboarding and the audit under rate periods, sharing and no factor."""
 
 import shutil
-from datetime import date
 import subprocess
+from datetime import date
 from decimal import Decimal
 
 import pytest

@@ -110,6 +110,7 @@ def words(rider: Rider) -> dict[str, str]:
         "factor": factor.name,
         "quantity": factor.quantity,
         "each": each,
+        "money": "dollars" if factor.per_dollar == 1 else "cents",
         "billed_column": factor.usage_column(BILLED),
         "forecast_column": factor.usage_column(FORECAST),
     }

@@ -68,7 +68,11 @@ def take_edits(book: Book, requests: AnyRequests, edited: AnyFile, out: Out | No
 
 
 def _write_copy(
-    out: Folder, source: File, rewordings: Sequence[Rewording], wanted: Sequence[Request], asker: str
+    out: Folder,
+    source: File,
+    rewordings: Sequence[Rewording],
+    wanted: Sequence[Request],
+    asker: str,
 ) -> Path:
     stem = Path(source.name).stem.partition("-edited")[0] + "-edited"
     suffix, content = ".xlsx" if is_workbook(source) else ".toml", reworded_file(source, rewordings)

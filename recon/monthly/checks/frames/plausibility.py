@@ -120,6 +120,8 @@ def _unbilled(book: OpenMonths, category: str) -> dict[Month, Ratio]:
 
 def _gauged(book: OpenMonths, category: str, gauge: Gauge) -> Iterator[Row]:
     believable = gauge.believable()
+    # Prices are judged in cents, and shown in dollars where the factor is.
+    per = 100 if book.terms.rider.factor.per_dollar == 1 and not gauge.may_be_zero else 1
     for period in book.periods:
         if (ratio := gauge.ratios.get(period)) is None:
             continue
@@ -127,12 +129,12 @@ def _gauged(book: OpenMonths, category: str, gauge: Gauge) -> Iterator[Row]:
         excess = outside(ratio.value, gauge.low, gauge.high)
         if gauge.may_be_zero and not ratio.value:
             excess = Fraction(0)  # Only the history can cast doubt on it.
-        normal = f"{gauge.low:,f} to {gauge.high:,f}"
+        normal = f"{gauge.low / per:,f} to {gauge.high / per:,f}"
         if len(history) >= book.terms.settings.thresholds.history_months:
             excess = max(excess, beyond(ratio.value, benchmarks(history, period), gauge.times))
-            normal = f"about {_shown(usual(history))}"
+            normal = f"about {_shown(usual(history) / per)}"
         judged = verdict(gauge.test, excess, normal=normal)
-        cells = {"value": _shown(ratio.value)}
+        cells = {"value": _shown(ratio.value / per)}
         yield Row(period, category, cells, ratio.records, ratio.totals, judged)
 
 
