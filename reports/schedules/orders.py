@@ -44,9 +44,10 @@ def order_schedules(statement: Statement, inputs: Inputs) -> list[Block]:
 
 def _order(order: Order, months: Sequence[Determination]) -> list[Block]:
     first = months[0]
+    taken = "billed" if first.terms.rider.has_factor else "booked"
     text = (
         f"Decided {long_date(order.decided_on)}, for an amount that flowed through on "
-        f"{long_date(order.flowed_on)}. First billed in {order.first_effective.label}, "
+        f"{long_date(order.flowed_on)}. First {taken} in {order.first_effective.label}, "
         + (f"and spread over {order.months} months." if order.months > 1 else "in one instalment.")
     )
     if order.component == DAMAGES:

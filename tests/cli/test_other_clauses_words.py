@@ -79,6 +79,8 @@ def test_no_foreign_word_appears(tmp_path, factor):
         p for top in ("b/reports", "b/templates", "out") for p in (tmp_path / top).rglob("*.*")
     )
     texts |= {str(p): text_of(p) for p in written if not re.search("-inputs|sources", str(p))}
+    # A workbook's list of inputs names the kind of entry, factor_revenue.
+    texts = {n: t.replace("Factor revenue", "") if ".xlsx" in n else t for n, t in texts.items()}
     foreign = re.compile(ILLINOIS if factor else f"{ILLINOIS}|{OF_A_FACTOR}")
     found = {
         text[max(0, word.start() - 40) : word.end() + 30]: name

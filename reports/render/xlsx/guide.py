@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from recon.core.derivation import Figure, Key
+from recon.trueup.statement import LABELS_WITH_NO_FACTOR
 from reports.render.document import Document
 from reports.render.xlsx.sheets import BOLD, INPUT, NOTICE, PLAIN, STATED, TITLE, Sheet
 
@@ -49,8 +50,7 @@ def limits_of(figures: Mapping[Key, Figure]) -> Mapping[str, str]:
     """What a changed input does not reach. Nothing, if there is no calculation."""
     if any(figure.source and figure.source.table == "pricing" for figure in figures.values()):
         return FIXED_IN_A_PRICING
-    names = {key.name for key in figures}
-    if "waiting" in names and "cents_per_kwh" not in names:
+    if any(figure.label == LABELS_WITH_NO_FACTOR["factor_revenue"] for figure in figures.values()):
         return FIXED_IN_A_PLAIN_ACCOUNT
     return FIXED if figures else {}
 
