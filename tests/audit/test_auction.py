@@ -209,7 +209,7 @@ def test_each_rider_gets_only_its_own_tables(tmp_path):
         return {table.name for table in TABLES if table.applies(terms)}
 
     assert names("mv", "BGS-FP") - names("mv-2005", "BGS-FP") == {"indicative_offers"}
-    assert not names("per", "BGS")
+    assert names("per", "BGS") == {"business_holidays"}
 
 
 def test_no_bid_reaches_a_filing_package_or_a_public_response(tmp_path):

@@ -111,6 +111,7 @@ OWN_ROWS = {
     "timed_duties": {"duty": "credit_review", "event_on": "2007-01-02"},
     "delivery_rates": {"period": "2007-01", "service_class": "BGS-2", "delivery_rate": "DS-2"},
     "business_holidays": {"closed_on": "2007-01-02"},
+    "procurement_events": {"approved_on": "2022-11-10"},
     "wholesale_contracts": {
         "category": "", "product": "swap", "term_from": "2022-11", "term_through": "2022-11",
         "hours": "all", "mw": 1, "price": 1,
