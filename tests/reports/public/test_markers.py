@@ -21,7 +21,7 @@ from tests.reports.files import pdf_of, unpacked, word_of, workbook_of
 PUBLIC, CONFIDENTIAL, RESTRICTED, PRIVILEGED = "public", "confidential", "restricted", "privileged"
 BY_NAME, KEPT, COUNSEL = "restricted, attached by name", "kept in the book", "for counsel"
 NOTES = "privileged, but shown to whoever opens the book"
-PUBLIC_TABLES = ("interest_rates", "orders")
+PUBLIC_TABLES = ("procurement_events", "interest_rates", "orders")
 CONFIDENTIAL_TABLES = (
     "entries",
     "contracts",
