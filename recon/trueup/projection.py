@@ -249,7 +249,7 @@ def _lines(
                 cents_per_kwh=month.value(category, CATEGORY, "cents_per_kwh"),
                 billed_cents_per_kwh=billed,
                 on_bill=on_bill.dollars,
-                charges=prices_in_words(in_force[effective, category].charges),
+                charges=prices_in_words(in_force[effective, category].charges if factors else ()),
                 formulas={name: expr.formula for name, expr in exprs.items()},
             )
 
