@@ -23,7 +23,8 @@ OF_A_FACTOR = r"(?i:\bfactors?\b|usage|billed in\b|first billed)"
 KEYS = r"\w*(cents_per|billed|forecast)_kwh|[\w-]*-kwh|recon factors"
 """Names of figures, rules and commands, which are the same under every clause."""
 RUNS = (
-    "status --on 2022-01-10 --ics {w}/b/templates/due.ics", "rules", "check", "findings", "factors", "statement 2021",
+    "status --on 2022-01-10 --ics {w}/b/templates/due.ics",
+    "rules", "check", "findings", "factors", "statement 2021",
     "explain 2021-02 All", "explain 2021-02 All --list", "project {w}/ahead.csv --months 1",
     "final --out {w}/out", "restate {w}/fix.csv", "compare {w}/old.csv", "narrative 2021",
     "export journal", "audit 2021", "history", "report annual 2021", "report audit 2021",
