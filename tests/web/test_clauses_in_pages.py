@@ -1,6 +1,7 @@
 """Every page under a yearly gas clause with sharing, and under a plain deferral account."""
 
 import re
+from decimal import Decimal
 
 import pytest
 
@@ -80,3 +81,32 @@ def test_only_the_month_that_sets_a_factor_has_a_sheet(surfer):
     sheet = months.follow("June 2024").follow("Open the sheet")
     assert "billing months of September 2024 through August 2025" in sheet.text
     assert "is recorded as filed" in sheet.submit("filing", postmarked="2024-08-01").text
+
+
+def opening_form(folder, start, first):
+    form = Surfer(folder).get(f"/clause/{start}")
+    return form.submit("new", company="A", first_period=first, opening="brought")
+
+
+def opening_rows(folder):
+    rows = Book(folder / "a-book").table_rows("opening")
+    return {(row.fact.item, str(row.fact.effective or "")): row.fact.amount for row in rows}
+
+
+def test_a_book_starts_within_a_rate_period_and_a_year(tmp_path):
+    typed = {"balance-0": "753,000", "unbilled-0": "0", "factor-0-2024-06-0": "0.100"}
+    typed |= {f"forecast-0-2024-0{month}": "1,000,000" for month in (6, 7, 8)}
+    typed |= {"other-0-0": "750,000", "other-0-1": "4,000,000"}
+    assert (
+        "The proof holds"
+        in opening_form(tmp_path, "yearly", "2024-06").submit("opening", typed).text
+    )
+    shares = {("PCA", f"2024-0{month}"): 1000 for month in (6, 7, 8)}  # 0.1 cents x 1,000,000 kWh
+    waiting = {("PCA", ""): 750_000, ("year_to_date", ""): 4_000_000, ("unbilled", ""): 0}
+    assert opening_rows(tmp_path) == shares | waiting
+    assert [str(each.effective) for each in Book(tmp_path / "a-book").filings()] == ["2023-09"]
+
+
+def test_a_plain_account_brings_forward_only_its_balance(tmp_path):
+    opening_form(tmp_path, "deferral", "2024-06").submit("opening", {"other-0-0": "(1,250.50)"})
+    assert opening_rows(tmp_path) == {("Deferral", ""): Decimal("-1250.50")}

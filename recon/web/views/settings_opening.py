@@ -9,7 +9,7 @@ from recon.core.errors import ReconError
 from recon.core.paths import NamedBytes
 from recon.core.periods import Month
 from recon.core.progress import Progress
-from recon.core.rows import Opening
+from recon.core.rows import YEAR_TO_DATE, Opening
 from recon.riders.terms import Terms
 from recon.web import forms
 from recon.web.access import needs
@@ -23,6 +23,7 @@ pages = area("settings_opening", "/settings/opening")
 Line = tuple[dict[str, str], dict[str, str]]
 """A row's given cells, and by column the names of the fields that fill the rest."""
 BALANCES, FACTORS = "Opening balances (typed).csv", "Factors already filed (typed).csv"
+FORECASTS, OTHERS = "Forecasts behind them (typed).csv", "Opening amounts (typed).csv"
 
 
 @pages.get("")
@@ -34,13 +35,30 @@ def form() -> Response:
     columns = (*map(Column, ("Category", "Item", "Billed in")), Column("Amount", "$"))
     months = {category: _filed_for(terms, category) for category in terms.categories}
     listing = Schedule("In the book", columns, tuple(rows)) if held else None
-    return page("settings/opening.html", terms=terms, months=months, held=listing)
+    return page(
+        "settings/opening.html",
+        terms=terms,
+        months=months,
+        held=listing,
+        others=_other_items(terms),
+    )
 
 
 def _filed_for(terms: Terms, category: str) -> list[Month]:
     """The months whose factors were set before the book starts."""
-    lag = terms.settings.lag.get(category, terms.rider.lag)
-    return [terms.first_period + ahead for ahead in range(lag)]
+    first_set = terms.rider.factor.next_change(terms.first_period + terms.lag(category))
+    return list(terms.first_period.through(first_set - 1))
+
+
+def _other_items(terms: Terms) -> dict[str, str]:
+    """The amounts that only some clauses bring forward, each with its field's label."""
+    rider, items = terms.rider, {}
+    if not rider.factor.is_monthly:
+        waiting = f"Waiting for the next {rider.factor.name}, $"
+        items[rider.supply.name] = waiting if rider.has_factor else "General ledger balance, $"
+    if rider.sharing and not rider.starts_a_year(terms.first_period):
+        items[YEAR_TO_DATE] = "Cost less revenue so far in the year, $"
+    return items
 
 
 @pages.post("")
@@ -56,6 +74,9 @@ def prove() -> Response:
 
     def work(_: Progress) -> Outcome:
         try:
+            if not own.terms.rider.has_factor:  # Its balance is all that there is.
+                own.import_files(files)
+                return Outcome("The opening balance is in the book.", home)
             table = own.opening(files)
         except ReconError as error:
             raise _on_its_field(error, lines) from None
@@ -72,18 +93,25 @@ def prove() -> Response:
 
 def _lines(terms: Terms) -> dict[str, list[Line]]:
     """Those with anything typed in them."""
-    balances, factors = list[Line](), list[Line]()
+    lines: dict[str, list[Line]] = {BALANCES: [], FACTORS: [], FORECASTS: [], OTHERS: []}
     for at, category in enumerate(terms.categories):
         items = ["balance", "unbilled", *["damages"] * bool(terms.rider.contingency)]
-        balances.append(({"category": category}, {item: f"{item}-{at}" for item in items}))
+        lines[BALANCES].append(({"category": category}, {item: f"{item}-{at}" for item in items}))
         for month in _filed_for(terms, category):
+            start = terms.rider.factor.period_of(month)[0]
             for part, component in enumerate(terms.rider.components):
-                given = {"effective": str(month), "category": category, "component": component.name}
-                fields = {"cents_per_kwh": f"factor-{at}-{month}-{part}"}
-                if forms.typed(fields["cents_per_kwh"]):
-                    factors.append((given, fields | {"forecast_kwh": f"forecast-{at}-{month}"}))
-    filled = [line for line in balances if any(map(forms.typed, line[1].values()))]
-    return {BALANCES: filled, FACTORS: factors}
+                given = {"effective": str(start), "category": category, "component": component.name}
+                lines[FACTORS].append((given, {"cents_per_kwh": f"factor-{at}-{month}-{part}"}))
+            given = {"period": str(month), "category": category}
+            lines[FORECASTS].append((given, {"forecast_kwh": f"forecast-{at}-{month}"}))
+        for number, item in enumerate(_other_items(terms)):
+            lines[OTHERS].append(
+                ({"category": category, "item": item}, {"amount": f"other-{at}-{number}"})
+            )
+    return {
+        name: [line for line in own if any(map(forms.typed, line[1].values()))]
+        for name, own in lines.items()
+    }
 
 
 def _as_file(name: str, lines: list[Line]) -> NamedBytes:
