@@ -37,6 +37,9 @@ def formula_in_words(rider: Rider, base: InterestBase) -> Iterator[Prose]:
     else:
         text = f"Each month adds {listed(added)}, and takes off what was recovered."
         yield Prose(text, "The balance.")
+    if rider.lag == 1:
+        text = "With a lag of 1, the filing day comes before the last month's costs are complete."
+        yield Prose(f"{text} Every filing will be late, so check the lag.", "Timing.", "notice")
     if not rider.dollar_places:
         yield Prose("Amounts that are computed are rounded to the dollar.", "Rounding.")
 

@@ -64,3 +64,7 @@ def test_no_field_gives_a_fault(form):
     for name in form.fields("clause")[1].keys() - {"_form"}:
         for bad in BAD[1:3] + BAD[-1:]:
             assert list(faults_of(form.submit("clause", {name: bad}))) == []
+
+
+def test_a_lag_that_no_filing_could_meet_is_pointed_out(form):
+    assert ["will be late" in form.submit("clause", lag=lag).text for lag in "12"] == [True, False]
