@@ -32,7 +32,8 @@ def hourly(
 ) -> None:
     """Price hourly customers' bills at MISO real-time prices.
 
-    Needs no book. Exits with 1 if an amount that was billed differs from the one computed.
+    Needs no book. Exits with 1 if an amount that was billed differs from the one computed,
+    or a customer is not eligible for its Single Bill Option.
     """
     import reports
     from recon.billing.hourly.folder import price_folder
@@ -43,5 +44,5 @@ def hourly(
     written = reports.hourly(result, out or folder / "reports")
     show(result, form, lambda: [*map(bill_schedule, result.bills), *summary(result)])
     say_written(written, form)
-    if result.differs:
+    if result.has_findings:
         raise typer.Exit(1)

@@ -35,6 +35,8 @@ def encode_fact(fact: Fact) -> dict[str, Any]:
         del values["service_class"]  # Restatements' marks are hashes of the form without it.
     if isinstance(fact, InterestRate) and not fact.period:
         del values["period"]
+    if values.get("happened_at") == "":
+        del values["happened_at"]
     return dict(jsonable(values))
 
 

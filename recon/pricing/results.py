@@ -114,8 +114,15 @@ class Priced(Result):
         ]
 
     @property
+    def days_late(self) -> int | None:
+        """None unless the rider fixes a day for filing the sheet, and its filing is dated."""
+        return None
+
+    @property
     def has_findings(self) -> bool:
-        return bool(self.differences) or not all(check.holds for check in self.checks)
+        return bool(self.differences or self.days_late) or not all(
+            check.holds for check in self.checks
+        )
 
     def rows(self) -> list[dict[str, Any]]:
         return [

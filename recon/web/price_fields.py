@@ -134,6 +134,7 @@ INDEX = (
         _number("capacity_charge", "Capacity charge", "The rider's $CAP, in $/MW."),
         _whole("effective_year", "Year the period begins", "By default, that of the forwards."),
         _lines("years", "Years of hourly prices", "By default, 1999 to the year before.", "year"),
+        _day("filed_on", "Day the sheet was filed", "To test it against the day due."),
         HOLIDAYS,
     )),
     Group("Gaps, polls and peak hours", (
@@ -199,6 +200,7 @@ def customer_groups(number: int) -> Sequence[Group]:
             *(each for each in figures if each.path[-1] in SPLITS),
             _text(f"{at}generator_account", "Generator's meter", "Under the 2005 tariff."),
             _choice(f"{at}supplemental_on_bgs_l", "Supplemental is on BGS-L", "", YES_OR_NO),
+            _choice(f"{at}single_bill_option", "On the Single Bill Option", "", YES_OR_NO),
         ), is_folded=True),
         Group("Its own period, or a switch to other supply", (
             _day(f"{at}first_day", "Its first day billed"),

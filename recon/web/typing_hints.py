@@ -79,6 +79,7 @@ HINTS = {
         "adder": "Give procurement, working_capital, uncollectibles or a name of your own.",
         "percent": "Give either this or the cents. Five percent is 5. A later row of 0 ends it.",
     },
+    "auction_dates": {"happened_at": "Like 4:30 PM, in Central Prevailing Time."},
     "contracts": {"approval": "The order or plan that approved the contract."},
     "invoices": {
         "invoice": "Its number, as the entry's reference has it.",

@@ -48,6 +48,10 @@ def bill_schedule(bill: HourlyBill, cited: bool = False) -> Schedule:
 
 
 def _outcome(bill: HourlyBill) -> str:
+    return _agreement(bill) + "; NOT ELIGIBLE for a single bill" * bill.single_bill_barred
+
+
+def _agreement(bill: HourlyBill) -> str:
     if not bill.compared:
         return "Not compared"
     if bill.differs:

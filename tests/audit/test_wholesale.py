@@ -149,3 +149,33 @@ def test_only_a_rider_that_asks_has_them_and_older_closes_do(tmp_path):
     assert Rider.model_validate(per.model_dump() | {"procurement_rules": None}) == per
     with pytest.raises(InputError, match="has no wholesale_contracts"):
         new_book(tmp_path).import_files(SAMPLE / "wholesale_contracts.csv")
+
+
+SWAP_C = "swap,2022-06,2023-05,all,50,52.00,,SAMPLE.HUB,,\n"
+
+
+def limits_passed(folder, edit):
+    swaps = performed(made(folder, wholesale_contracts=edit))[1]
+    assert "5 years, and all of them together to 3,000 MW" in swaps.work_done
+    return [e.message for e in swaps.exceptions if e.key[0] in ("term", "mw")]
+
+
+@pytest.mark.parametrize(("first", "count"), [("2018-06", 0), ("2018-05", 1)])
+def test_a_swap_may_run_sixty_months_over_all_of_its_rows(tmp_path, first, count):
+    earlier = f"SWAP-C,Supplier C,BGS,swap,{first},2022-05,all,40,50.00,,SAMPLE.HUB,,\n"
+    messages = limits_passed(tmp_path, {SWAP_C: SWAP_C + earlier})
+    assert ["SWAP-C runs 61 months" in each for each in messages] == [True] * count
+
+
+@pytest.mark.parametrize(
+    ("hours", "count"),
+    [
+        ("all,2975,52.00,,SAMPLE.HUB,,", 0),  # With SWAP-D's 25 MW on-peak, exactly 3,000.
+        ("all,2975.1,52.00,,SAMPLE.HUB,,", 1),
+        ("off_peak,3000,52.00,,SAMPLE.HUB,7,22", 0),  # It shares no hour with SWAP-D.
+    ],
+)
+def test_swaps_are_added_up_hour_by_hour(tmp_path, hours, count):
+    messages = limits_passed(tmp_path, {"all,50,52.00,,SAMPLE.HUB,,": hours})
+    words = "in 336 of the month's hours. They reach 3,000.1 MW"  # 21 working days * 16
+    assert [words in each for each in messages] == [True] * count

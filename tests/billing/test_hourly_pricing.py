@@ -298,3 +298,19 @@ def test_every_kind_of_bill_has_a_workbook_of_short_formulas(given):
     cells = [cell for row in workbook["Bill A"].rows for cell in row if cell.value is not None]
     assert {cell.data_type for cell in cells} == {"s", "f"}
     assert max(len(str(row[1])) for row in workbook["Calc A"].values) < 1000
+
+
+@pytest.mark.parametrize(
+    ("customer", "note"),
+    [
+        ({"company_percent": 40, "single_bill_option": True}, ["NOT ELIGIBLE"]),
+        ({"supplier_first_kw": 0, "single_bill_option": True}, ["NOT ELIGIBLE"]),
+        ({"company_percent": 40, "single_bill_option": False}, []),
+        ({"company_percent": 40}, ["Not tested, "]),
+        ({"single_bill_option": True}, []),
+    ],
+)
+def test_partial_requirements_bar_the_single_bill_option(customer, note):
+    priced = bill(**customer)
+    assert [each[:12] for each in priced.notes if "Single Bill" in each] == note
+    assert HourlyBills("", "", "N", (priced,)).has_findings == (note == ["NOT ELIGIBLE"])

@@ -263,3 +263,21 @@ def test_quarter_hours_are_added_up_if_all_four_are_there():
     assert usage_at(matched, 2002, 1, 1, 0) == 6
     with pytest.raises(InputError, match="15 minutes are missing"):
         match_hours(series(), {"C": quarters[:3] + rest}, PERIOD, [2002], False)
+
+
+@pytest.mark.parametrize(
+    ("day", "status", "words"),
+    [
+        ("", 0, "day of filing was not given"),
+        ("2003-02-10", 0, "filed in time"),
+        ("2003-02-11", 1, "1 day late"),
+        ("2002-02-10", 2, "is before 2003"),
+    ],
+)
+def test_the_sheet_of_period_a_is_due_on_february_10(recon, folder, day, status, words):
+    (folder / "filed.csv").unlink()
+    if day:
+        edit(folder / "pricing.toml", "years =", f"filed_on = {day}\nyears =")
+    ran = recon("price", "index", folder, "--prices", folder / PRICES)
+    assert ran.status == status
+    assert words in ran.text

@@ -260,12 +260,19 @@ def _timeline(record: Record, work: Fieldwork) -> Outcome:
         for section, calendar in calendars
         for step in calendar.missing
     )
+    close = dict.fromkeys(row for _, calendar in calendars for row in calendar.due_by_the_hour)
+    timed = sum(bool(row.happened_at) for row in close)
+    hours = f" Tested by the hour too: {timed:,}." if timed else ""
+    hours += lacking(
+        " The hour was not tested, for want of happened_at, of these steps on their last day",
+        (f"{row.step} (auction {row.auction})" for row in close if not row.happened_at),
+    )
     return Outcome(
         record.terms.timeline.citation,
         "Each step of the auction was taken in its time.",
         _auctions(record),
         "Counted each deadline again. Business days leave out weekends, NERC's holidays and those "
-        f"in business_holidays. Dates read: {len(dates):,}."
+        f"in business_holidays. Dates read: {len(dates):,}.{hours}"
         if dates
         else "",
         (lapse for _, calendar in calendars for lapse in calendar.lapses()),

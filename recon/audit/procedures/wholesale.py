@@ -9,6 +9,7 @@ from recon.audit.fieldwork import Fieldwork, amount_of
 from recon.audit.procedure import Adjustment, AuditException, Procedure, adjusting_last
 from recon.audit.procedures.invoices import Tally
 from recon.audit.procedures.procurement_rules import rules_for
+from recon.audit.procedures.swap_limits import beyond_limits
 from recon.audit.wholesale_months import Costs, WholesaleMonth, months_of
 from recon.core.grouping import grouped
 from recon.core.money import ZERO, accounting
@@ -18,7 +19,7 @@ from recon.evidence.rows import Contract
 from recon.ledger.records import PostedEntry
 from recon.procurement.invoices.payments import EvidenceLackingError
 from recon.procurement.wholesale.rows import CAPACITY, ENERGY, FACILITY, SWAP, WholesaleContract
-from recon.procurement.wholesale.settlements import Citations
+from recon.procurement.wholesale.settlements import WholesaleTerms
 
 TERMS = "The terms (table wholesale_contracts) of"
 UNNAMED = "The contract or supplier of"
@@ -57,17 +58,30 @@ SORTS = (
 
 
 def recomputed(sort: Sort, work: Fieldwork) -> Procedure | None:
-    citations = rules_for("wholesale", work, Citations)
-    if citations is None:
+    terms = rules_for("wholesale", work, WholesaleTerms)
+    if terms is None:
         return None
     tally, entries = Tally(), []
     held = [(m, a) for m in months_of(work) for a in m.accounts if sort in _sorts(a)]
     for month, account in held:
         entries += account.entries
         try:
-            _tie(month, account, sort, getattr(citations, sort.cited_as), tally)
+            _tie(month, account, sort, getattr(terms, sort.cited_as), tally)
         except EvidenceLackingError as gap:
             tally.wanted[gap.request].append(gap.subject)
+    done = []
+    if tally.tested:
+        done.append(
+            f"Computed each contract's month from {sort.computed_from}. Compared it to the cent "
+            "with the invoice, and with the costs for that month, whenever they were booked. "
+            f"Amounts tested: {tally.tested:,}."
+        )
+    if held and SWAP in sort.products:
+        tally.exceptions += beyond_limits(work, terms)
+        done.append(
+            f"Held each swap's term to {terms.most_swap_years} years, and all of them together to "
+            f"{terms.most_swap_mw:,} MW in each hour."
+        )
     absent = f"{TERMS} the year's {sort.contracts}. If there were none, this does not apply."
     return Procedure(
         sort.id,
@@ -75,11 +89,7 @@ def recomputed(sort: Sort, work: Fieldwork) -> Procedure | None:
         "reasonableness",
         sort.objective,
         f"These contracts' entries: {len(entries):,}, for {_dollars(amount_of(entries))}.",
-        f"Computed each contract's month from {sort.computed_from}. Compared it to the cent with "
-        "the invoice, and with the costs for that month, whenever they were booked. "
-        f"Amounts tested: {tally.tested:,}."
-        if tally.tested
-        else "",
+        " ".join(done),
         tuple(tally.exceptions),
         tally.to_supply if held else absent,
     )
@@ -161,8 +171,8 @@ def _tie_invoices(month: WholesaleMonth, account: Costs, citation: str, tally: T
 
 
 def costs_have_terms(work: Fieldwork) -> Procedure | None:
-    citations = rules_for("wholesale", work, Citations)
-    if citations is None:
+    terms = rules_for("wholesale", work, WholesaleTerms)
+    if terms is None:
         return None
     tally, entries, market = Tally(), [], []
     for month in months_of(work) if work.inputs.rows(WholesaleContract) else ():
@@ -170,7 +180,7 @@ def costs_have_terms(work: Fieldwork) -> Procedure | None:
         market += [e for a in month.accounts if not a.is_computed for e in a.entries]
         for alike in grouped(month.strays, _whose).values():
             if amount_of(alike):
-                _without_terms(work, alike, citations.obligations, tally)
+                _without_terms(work, alike, terms.obligations, tally)
     return Procedure(
         "contract-terms",
         "Each supply cost falls under a contract's terms",

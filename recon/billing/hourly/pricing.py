@@ -6,7 +6,7 @@ from datetime import datetime
 from recon.billing.hourly import terms
 from recon.billing.hourly.agreement import Agreement
 from recon.billing.hourly.book_rates import BookRates
-from recon.billing.hourly.load import Load
+from recon.billing.hourly.load import PARTIAL_METHODS, Load
 from recon.billing.hourly.metering import gaps
 from recon.billing.hourly.results import BillLine, HourlyBill, HourlyBills
 from recon.billing.hourly.settings import FILE, Settings
@@ -83,11 +83,28 @@ def _bill(agreement: Agreement, version: Version, usage: Usage, prices: Prices) 
     *charges, whole = _compared(agreement, lines)
     if unused := agreement.unused():
         agreement.notes.append(f"Given, but in no line of this bill: {', '.join(unused)}.")
+    is_barred = _barred_from_single_bill(agreement)
     return HourlyBill(
         customer.account, customer.service, agreement.first_day, agreement.last_day,
         tuple(quantities), tuple(charges), whole, tuple(agreement.notes), tuple(load.hours),
-        agreement.work.figures, version.peak,
+        agreement.work.figures, version.peak, is_barred,
     )  # fmt: skip
+
+
+def _barred_from_single_bill(agreement: Agreement) -> bool:
+    """Whether it takes the Single Bill Option, and may not."""
+    if not any(map(agreement.has, PARTIAL_METHODS)):
+        return False
+    takes_it = agreement.customer.single_bill_option
+    rule = (
+        "customer on partial requirements is not eligible for the Single Bill Option "
+        f"(Rider {agreement.customer.service})"
+    )
+    if takes_it is None:
+        agreement.notes.append(f"Not tested, as single_bill_option is not given: a {rule}.")
+    elif takes_it:
+        agreement.notes.append(f"NOT ELIGIBLE: a {rule}, and this one is on it.")
+    return bool(takes_it)
 
 
 def _supply(agreement: Agreement, version: Version, load: Load, prices: Prices) -> list[Line]:

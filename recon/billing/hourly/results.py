@@ -48,6 +48,8 @@ class HourlyBill:
     hours: tuple[MeteredHour, ...]
     figures: Mapping[Key, Figure]
     peak: PeakPeriod
+    single_bill_barred: bool = False
+    """It is on partial requirements, and yet on the Single Bill Option."""
 
     @property
     def lines(self) -> tuple[BillLine, ...]:
@@ -79,6 +81,10 @@ class HourlyBills(Result):
     def differs(self) -> bool:
         return any(bill.differs for bill in self.bills)
 
+    @property
+    def has_findings(self) -> bool:
+        return self.differs or any(bill.single_bill_barred for bill in self.bills)
+
     def rows(self) -> list[dict[str, Any]]:
         return [{"account": b.account} | line.row() for b in self.bills for line in b.lines]
 
@@ -94,6 +100,7 @@ class HourlyBills(Result):
                 "lines": [line.row() for line in bill.lines],
                 "compared": bill.compared,
                 "differs": bill.differs,
+                "single_bill_barred": bill.single_bill_barred,
                 "notes": bill.notes,
             }
             for bill in self.bills

@@ -119,6 +119,7 @@ class Customer(Parameters):
     company_first_kw: Number | None = _figure("Company's fixed amount", "kW", ge=0)
     supplier_first_kw: Number | None = _figure("RES's fixed amount", "kW", ge=0)
     company_percent: Number | None = _figure("Company's share", "%", ge=0, le=100)
+    single_bill_option: bool | None = Field(default=None, strict=True)
     switch: Switch | None = None
     rates: Rates = Rates()
     billed: dict[LineName, Annotated[Decimal, BeforeValidator(_cents)]] = Field(

@@ -118,6 +118,7 @@ class IndexInputs:
     markets: Sequence[MarketSpan] = ()
     notes: tuple[str, ...] = ()
     filed: Mapping[Item, Given] | None = None
+    filed_on: date | None = None
 
     @property
     def years(self) -> list[int]:

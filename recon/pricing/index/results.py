@@ -24,6 +24,11 @@ class MarketValues(Priced):
     """Each hour with its shaped price, by month of data."""
     hour_sums: Mapping[Key, HourSum]
 
+    @property
+    def days_late(self) -> int | None:
+        day = self.inputs.filed_on
+        return max((day - self.inputs.period.filing_due).days, 0) if day else None
+
     def to_json(self) -> Any:
         values: dict[str, dict[str, Any]] = {}
         for each in self.prices:
@@ -33,6 +38,8 @@ class MarketValues(Priced):
             "applicable_period": period.name,
             "through": period.months[-1],
             "filing_due": period.filing_due,
+            "filed_on": self.inputs.filed_on,
+            "days_late": self.days_late,
             "window": {"first": window[0], "last": window[-1]} if window else None,
             "years": self.inputs.years,
             "hours_left_out": self.inputs.hours_left_out,

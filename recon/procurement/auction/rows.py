@@ -216,6 +216,8 @@ class AuctionDate(InAuction, Fact):
     auction: str
     step: str
     happened_on: date
+    happened_at: str = ""
+    """Like 17:05, in Central Prevailing Time."""
     section: str = ""
     party: str = ""
 

@@ -1,5 +1,6 @@
 """The tables of evidence for the auction's record."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
@@ -140,7 +141,20 @@ def _date(values: Values, terms: Terms) -> list[AuctionDate]:
     if auction and "party" in values and values["step"] in reference_steps(auction.timeline):
         message = f"{values['step']} has one date for everyone, as deadlines count from it."
         raise RowError("party", message, "Leave it blank.")
+    if "happened_at" in values:
+        values = {**values, "happened_at": _time_of_day(values["happened_at"])}
     return [AuctionDate(**values)]
+
+
+def _time_of_day(text: str) -> str:
+    """A bare 5:30 is refused: read on a 24-hour clock, a late evening would pass as morning."""
+    typed = re.sub(r"[\s.]|cp?t$", "", text.casefold())
+    if match := re.fullmatch(r"(0?[1-9]|1[0-2])(?::([0-5][0-9])(?::[0-5][0-9])?)?([ap])m", typed):
+        return f"{int(match[1]) % 12 + 12 * (match[3] == 'p'):02}:{match[2] or '00'}"
+    if match := re.fullmatch(r"((?:[01][0-9]|2[0-3]):[0-5][0-9])(?::[0-5][0-9])?", typed):
+        return match[1]
+    remedy = "Write it like 4:30 PM or 16:30, in Central Prevailing Time, with no date or zone."
+    raise RowError("happened_at", f'"{text}" is not a clear time of day.', remedy)
 
 
 def _offer(values: Values, terms: Terms) -> list[ReplacementOffer]:
@@ -279,6 +293,7 @@ _COLUMNS_AND_CHECKS = (
             Column("happened_on", "date"),
             replace(SECTION, required=False),
             Column("party", "text", required=False),
+            Column("happened_at", "text", required=False),
         ),
         _date,
     ),

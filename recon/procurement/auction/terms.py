@@ -66,6 +66,8 @@ class Step(Parameters):
     count: int
     unit: Literal["business days", "calendar days", "months"]
     bound: Literal["no later than", "no earlier than", "exactly"] = "no later than"
+    hour: int | None = None
+    """The hour of that day, in Central Prevailing Time, where the rider sets one."""
     optional: bool = False
     auctions: Literal["all", "initial", "later"] = "all"
     outcome: Literal["any", "successful", "stopped"] = "any"

@@ -77,6 +77,17 @@ class Calendar:
         needed = (name for s in self.steps if not s.optional for name in (s.of, s.step))
         return [name for name in dict.fromkeys(needed) if not self.rows(name)]
 
+    @property
+    def due_by_the_hour(self) -> list[AuctionDate]:
+        """The rows that fall on their last day, where the rider sets an hour."""
+        return [
+            row
+            for step in self.steps
+            if step.hour is not None and (start := self.reference(step.of))
+            for row in self.rows(step.step)
+            if row.happened_on == due_on(step, start.happened_on, self.holidays)
+        ]
+
     def lapses(self) -> Iterator[Lapse]:
         for step in self.steps:
             if start := self.reference(step.of):
@@ -87,14 +98,18 @@ class Calendar:
 
     def _untimely(self, step: Step, start: AuctionDate, row: AuctionDate) -> Iterator[Lapse]:
         due = due_on(step, start.happened_on, self.holidays)
-        late = row.happened_on > due and step.bound != "no earlier than"
-        early = row.happened_on < due and step.bound != "no later than"
+        happened, limit = f"{row.happened_on}", f"{due}"
+        if step.hour is not None and row.happened_at and row.happened_on == due:
+            happened += f" at {row.happened_at}"
+            limit += f" at {step.hour:02}:00"
+        late = happened > limit and step.bound != "no earlier than"
+        early = happened < limit and step.bound != "no later than"
         if late or early:
             unit = step.unit.removesuffix("s") if abs(step.count) == 1 else step.unit
             span = f"{abs(step.count)} {unit} {'after' if step.count > 0 else 'before'} "
             yield Lapse(
-                f"{step.title} ({_about(row)}) is dated {row.happened_on}. It was due "
-                f"{'on' if step.bound == 'exactly' else step.bound} {due}: "
+                f"{step.title} ({_about(row)}) is dated {happened}. It was due "
+                f"{'on' if step.bound == 'exactly' else step.bound} {limit}: "
                 f"{span if step.count else ''}{_dated(start)}.",
                 (row, start),
             )

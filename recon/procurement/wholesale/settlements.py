@@ -45,11 +45,13 @@ TOTALS = (
 ONE_PRICE = "Exactly one price (table wholesale_contracts) for each hour's delivery under"
 
 
-class Citations(Parameters):
+class WholesaleTerms(Parameters):
     blocks: Name
     swaps: Name
     facilities: Name
     obligations: Name
+    most_swap_years: int
+    most_swap_mw: int
 
 
 @dataclass(frozen=True)

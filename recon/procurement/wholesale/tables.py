@@ -19,7 +19,7 @@ from recon.procurement.wholesale.rows import (
     MeteredMonth,
     WholesaleContract,
 )
-from recon.procurement.wholesale.settlements import Citations
+from recon.procurement.wholesale.settlements import WholesaleTerms
 from recon.riders.procurement_terms import terms_for
 from recon.riders.terms import Terms
 from recon.tables.columns import Column
@@ -43,7 +43,7 @@ DELIVERED = "Give what the facility delivered to the company, not net of what it
 
 
 def _applies(terms: Terms) -> bool:
-    return terms_for("wholesale", terms.rider, Citations) is not None
+    return terms_for("wholesale", terms.rider, WholesaleTerms) is not None
 
 
 def _contract(values: Values, terms: Terms) -> list[WholesaleContract]:

@@ -70,6 +70,7 @@ class Settings(Parameters):
     energy_peak: EnergyPeak = EnergyPeak()
     holidays: tuple[Annotated[date, Field(strict=True)], ...] = ()
     both_polls_required: bool = False
+    filed_on: Annotated[date, Field(strict=True)] | None = None
 
     @model_validator(mode="after")
     def _years_differ(self) -> Self:
@@ -88,6 +89,9 @@ def read(path: AnyFolder, prices: Sequence[File] | None) -> IndexInputs:
     folder = PricingFolder(path, (CLASSES, *market.SHAPES), [*profiles, *prices])
     settings, rider = folder.settings(Settings), load_rider()
     period = _period(folder, settings, rider)
+    if settings.filed_on and settings.filed_on.year < period.filing_due.year:
+        message = f'the key "filed_on" is before {period.year}, whose prices the sheet rests on.'
+        raise _settings_error(folder, message, "Give the day on which this sheet was filed.")
     forwards = market.read_forwards(folder, period)
     if isinstance(forwards, Market):
         polls, holidays = settings.both_polls_required, frozenset(settings.holidays)
@@ -114,6 +118,7 @@ def read(path: AnyFolder, prices: Sequence[File] | None) -> IndexInputs:
         markets=markets_used(pjm, {h.start for hours in matched.hours.values() for h in hours}),
         notes=(*_other_years(years, called_for), *matched.notes, *folder.notes),
         filed=filed,
+        filed_on=settings.filed_on,
     )
 
 

@@ -133,6 +133,8 @@ def _prices(kind: str, files: dict[str, bytes]) -> Outcome:
         )
     else:
         note += f"All {len(priced.prices):,} prices equal those filed."
+    if priced.days_late:
+        note += f" The sheet was filed {counted(priced.days_late, 'day')} late."
     found, screen = findings(priced), documents_of(priced).screen(priced)
     if priced.has_findings:
         return Outcome(note, files=written, blocks=[*found, *screen], tone="bad")
@@ -155,7 +157,11 @@ def _bills(files: dict[str, bytes], rates: BookRates | None) -> Outcome:
         if compared
         else "No amount billed was given, so none was compared."
     )
-    tone: Tone = "bad" if differing else "good" if compared == len(priced.bills) else "warn"
+    if barred := sum(bill.single_bill_barred for bill in priced.bills):
+        note += f" Not eligible for the Single Bill Option: {barred}."
+    tone: Tone = "good" if compared == len(priced.bills) else "warn"
+    if priced.has_findings:
+        tone = "bad"
     blocks = [*summary(priced), *map(bill_schedule, priced.bills)]
     return Outcome(note, files=written, blocks=blocks, tone=tone)
 

@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from recon.core.periods import long_date
-from recon.core.wording import first_few_phrases, listed
+from recon.core.wording import counted, first_few_phrases, listed
 from recon.pricing.index import MarketValues
 from recon.pricing.index.inputs import Market
 from recon.system.folders import Folder
@@ -24,6 +24,7 @@ def screen(priced: MarketValues) -> list[Block]:
         Heading(f"{period.rider.title}: {period.label}"),
         schedules.market_values(priced),
         _filing(priced),
+        _as_filed(priced),
         _markets(priced),
     ]
 
@@ -49,6 +50,16 @@ def _filing(priced: MarketValues) -> Prose:
         f"To be filed on or before {long_date(period.filing_due)} "
         f"({period.rider.title}, Administration 3)."
     )
+
+
+def _as_filed(priced: MarketValues) -> Prose:
+    day = priced.inputs.filed_on
+    if day is None:
+        return Prose("The day of filing was not given, so it was not tested.", style="note")
+    if priced.days_late:
+        late = f"It was filed on {long_date(day)}, {counted(priced.days_late, 'day')} late."
+        return Prose(late, "Late.", "notice")
+    return Prose(f"It was filed in time, on {long_date(day)}.")
 
 
 def _markets(priced: MarketValues) -> Prose:
@@ -82,7 +93,8 @@ def _workpapers(priced: MarketValues) -> Iterator[Block]:
     inputs = priced.inputs
     yield Contents()
     yield Heading("Market values")
-    yield from (schedules.market_values(priced), _filing(priced), _markets(priced))
+    yield from (schedules.market_values(priced), _filing(priced), _as_filed(priced))
+    yield _markets(priced)
     yield from findings(priced)
     yield Heading("Readings of the rider")
     yield from (Prose(text, f"{lead}.") for lead, text in _readings(priced))
