@@ -23,6 +23,7 @@ from recon.monthly.year_detail import (
     a_year_before,
     booked_later,
     compared_figures,
+    is_listed,
     parts_of,
     supporting_figures,
 )
@@ -209,5 +210,6 @@ def _rested_on(snapshot: Snapshot, read: frozenset[int], reach: Reach) -> tuple[
     # A settlement adjustment is dated by its usage, which may be before these months.
     charges = charges_set_by(snapshot.history, snapshot.inputs)
     standing += [c.filed for c in charges if c.filed and c.effective >= months[0].period]
+    standing += [fact for fact in facts if reach.detailed and is_listed(fact, months)]
     records = read | {fact.record for fact in standing}
     return tuple(row for row in snapshot.facts if row.fact.record in records)

@@ -104,6 +104,16 @@ def key_of(fact: Fact) -> Key:
     return Key(str(period), getattr(fact, "category", ""), SUPPORTING, f"row {fact.record}")
 
 
+def is_listed(fact: Fact, months: Sequence[Determination]) -> bool:
+    """Whether it is a row for these months. A factor filed before them may hold into the first."""
+    if fact.table not in TABLES:
+        return False
+    first = months[0].period
+    if isinstance(fact, Filed):
+        first = months[0].terms.rider.factor.period_of(first)[0]
+    return str(first) <= key_of(fact).period <= str(months[-1].period)
+
+
 def supporting_figures(
     detail: YearDetail, facts: Iterable[Fact], months: Sequence[Determination]
 ) -> Iterator[Figure]:
@@ -115,8 +125,8 @@ def supporting_figures(
         )
         label = f"Entries of kind {part.kind}, {part.label or 'not broken down'}"
         yield Figure(key, label, part.amount, DOLLARS, source=source)
-    factor, periods = months[-1].terms.rider.factor, {str(month.period) for month in months}
-    for fact in (f for f in facts if f.table in TABLES and key_of(f).period in periods):
+    factor = months[-1].terms.rider.factor
+    for fact in (f for f in facts if is_listed(f, months)):
         if isinstance(fact, Usage) and fact.measure in (BILLED, FORECAST):
             words = ["Billed usage" if fact.measure == BILLED else "Forecast usage"]
             words += [f"of {fact.service_class}"] * bool(fact.service_class)

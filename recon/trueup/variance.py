@@ -25,6 +25,7 @@ from recon.core.derivation import (
 from recon.core.errors import LedgerError, ReconError
 from recon.core.inputs import Inputs
 from recon.core.rows import BILLED, DAMAGES, FORECAST, UNBILLED, Usage
+from recon.riders.definition import Factor
 from recon.trueup.determination import CATEGORY, HSS, PROCUREMENT, Determination
 from recon.trueup.rate_periods import FOR_THE_PERIOD, PERIOD_FORECAST
 
@@ -68,6 +69,7 @@ TERMS = {
 """What adds up to a month's dollars to recover. Each is signed as it enters them."""
 USUAL_TERMS = ("cost", "revenue", "unbilled", "remaining_balance", "orders", "interest")
 """These are always shown. The others are shown if either month has them."""
+BROUGHT_FORWARD = "Brought forward or amortized"
 FOR_A_MONTH = re.compile(r" for (\d{4}-\d{2})$")
 
 
@@ -93,6 +95,11 @@ class Split:
 
     def figure(self, scope: str, name: str) -> Figure:
         return self.figures[Key(VARIANCE, self.category, scope, name)]
+
+
+def worded(labels: Mapping[str, str], factor: Factor) -> Mapping[str, str]:
+    """A rate period's amount may also hold what was waiting when the book began."""
+    return labels if factor.is_monthly else {**labels, "amortization": BROUGHT_FORWARD}
 
 
 def due_to_volume(amounts: tuple[Expr, Expr], usage: tuple[Expr, Expr]) -> Expr:
@@ -129,6 +136,7 @@ def split_change(
 ) -> Split:
     """Each side ends with the month that set its factor."""
     sheet, unit = Worksheet(), after[-1].terms.rider.factor
+    labels = worded(CAUSES, unit)
     both = [_terms_over(months, category) for months in (before, after)]
     names = tuple(n for n in TERMS if n in USUAL_TERMS or any(terms[n] for terms in both))
     old, new = (
@@ -151,20 +159,20 @@ def split_change(
     changes["cost_price"] = changes.pop("cost") - volume["cost"]
     changes["revenue_rate"] = changes.pop("revenue") - volume["revenue"]
     changes["volume"] = total(volume.values())
-    changes = {n: dollars(n, f"{CAUSES[n]}, dollars", changes[n]) for n in CAUSES if n in changes}
+    changes = {n: dollars(n, f"{labels[n]}, dollars", changes[n]) for n in CAUSES if n in changes}
 
     def per_unit(amount: Expr, month: Mapping[str, Expr]) -> Expr:
         return amount * unit.per_dollar / month[FORECAST] if month[FORECAST] else NOTHING
 
     exact = {name: per_unit(amount, new) for name, amount in changes.items()}
     exact["forecast"] = per_unit(old["to_recover"], new) - per_unit(old["to_recover"], old)
-    parts = {n: factor(n, CAUSES[n], expr.rounded(unit.places)) for n, expr in exact.items()}
+    parts = {n: factor(n, labels[n], expr.rounded(unit.places)) for n, expr in exact.items()}
     change = factor("change", f"Change in {unit.name}", new["factor"] - old["factor"])
     factor("rounding", CAUSES["rounding"], change - total(parts.values()))
     causes = tuple(
         Cause(
             name,
-            CAUSES[name],
+            labels[name],
             changes[name].dollars if name in changes else None,
             sheet.figures[Key(VARIANCE, category, "factor", name)].value,
         )
@@ -191,7 +199,7 @@ def _written(
         found[name] = sheet.derive(key, f"{label}, {month.period}", expr, "", of, places)
 
     for name, expr in terms.items():
-        write(name, TERMS[name], expr)
+        write(name, worded(TERMS, unit)[name], expr)
     # Rounding takes what is left of the factor, so no dollars may be left for it to take.
     if total(found.values()).exact != _set_to_recover(month, category).exact:
         raise LedgerError(

@@ -10,7 +10,7 @@ from recon.core.rows import BILLED, FORECAST
 from recon.filing.variance import ChangedEntry, Variance
 from recon.riders.forms import Letterhead
 from recon.system.folders import folder_of
-from recon.trueup.variance import TERMS
+from recon.trueup.variance import TERMS, worded
 from reports.render.document import (
     Amount,
     Block,
@@ -152,7 +152,7 @@ def _two_months(found: Variance) -> Schedule:
         "average_revenue": f"Average revenue billed, {factor.unit}",
     }
     rows = (
-        *(Row(cells(name, TERMS[name])) for name in found.split.terms),
+        *(Row(cells(name, worded(TERMS, factor)[name])) for name in found.split.terms),
         Row(cells("to_recover", "To recover, $"), "total"),
         Row(cells(FORECAST, f"Forecast usage, {factor.quantity}"), role="memo"),
         Row(cells("factor", f"{factor.name}, {factor.unit}"), "total", "result"),

@@ -54,7 +54,7 @@ def detail_differences(opened: Opened, then: Reader) -> Iterator[str]:
             row.fact.record: row.fact
             for row in rows
             if row.fact.table in tables and row.stood_at(snapshot.head.record)
-            if str(periods[0]) <= year_detail.key_of(row.fact).period <= str(periods[-1])
+            if year_detail.is_listed(row.fact, snapshot.months)
         }
         for rows in (then.posted_facts(tables), snapshot.facts)
     )

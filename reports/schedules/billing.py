@@ -123,6 +123,10 @@ def _factors(
     factor, rows = snapshot.terms.rider.factor, []
     for month in months_of(statement, category):
         ours = in_force.get((month.period, category))
+        # A rate period that began before the book has only the factor that was filed for it.
+        set_in = factor.period_of(month.period)[0] - month.terms.lag(category)
+        if not factor.is_monthly and set_in < month.terms.first_period:
+            ours = None
         pair = computed(ours) if ours else "", _filed(snapshot, month, category)
         measured = _measured(month, category)
         if any(pair) or isinstance(measured[0], Amount):

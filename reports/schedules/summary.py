@@ -29,14 +29,15 @@ def summary(statement: Statement, in_force: InForceByMonth) -> list[Block]:
     rider = statement.months[-1].terms.rider
     if not rider.has_factor:
         return [_balance(statement), _why_it_moved(statement)]
-    factors = {
-        category: _factors(statement, in_force, category) for category in statement.categories
-    }
+    found = {c: _factors(statement, in_force, c) for c in statement.categories}
+    factors = {category: own for category, own in found.items() if own}
+    balance = [_balance(statement), _why_it_moved(statement), *_what_becomes_of_it(statement)]
+    if not factors:
+        none = Prose(f"These months set no new {rider.factor.name}.", "The factors.")
+        return [*balance, none, *as_billed.notices(statement, in_force)]
     return [
-        _balance(statement),
-        _why_it_moved(statement),
-        *_what_becomes_of_it(statement),
-        _months_billed([each for own in factors.values() for each in own]),
+        *balance,
+        _months_billed([each for own in factors.values() for each in own], rider.factor),
         *(_range_in_words(own, rider.factor) for own in factors.values()),
         *as_billed.notices(statement, in_force),
         _range(statement, [end for own in factors.values() for end in _extremes(own)]),
@@ -110,15 +111,20 @@ def _what_becomes_of_it(statement: Statement) -> list[Prose]:
 
 
 def _factors(statement: Statement, in_force: InForceByMonth, category: str) -> list[InForce]:
-    """Those that the statement's months set."""
+    """Those that the statement's months set. One that only stays in force was set earlier."""
+    changes_in = statement.months[-1].terms.rider.factor.changes_in
     months = (
         month.effective[category] for month in statement.months if category in month.effective
     )
-    return [in_force[effective, category] for effective in dict.fromkeys(months)]
+    return [
+        in_force[effective, category]
+        for effective in dict.fromkeys(months)
+        if changes_in(effective)
+    ]
 
 
-def _months_billed(factors: Sequence[InForce]) -> Prose:
-    months = [factor.effective for factor in factors]
+def _months_billed(factors: Sequence[InForce], factor: Factor) -> Prose:
+    months = [month for each in factors for month in factor.period_of(each.effective)]
     text = (
         "Those below are the ones that this period's costs set. A factor is billed after the month "
         f"that sets it, so they are for the bills of {long_span(min(months), max(months))}."

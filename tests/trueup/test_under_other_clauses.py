@@ -10,6 +10,7 @@ import pytest
 import reports
 from recon import Book, Month, NamedBytes, ReconError
 from recon.trueup import rate_periods, sharing
+from reports.packages.checking import verify_packages
 from tests.books import ENTRIES, USAGE, add, write
 from tests.conftest import require, run_recon
 from tests.trueup.builder import amounts
@@ -227,3 +228,41 @@ def test_a_plain_account_has_no_procedure_about_bills(tmp_path):
     assert all(p.determination != "billing" for p in found.values())
     assert "filings" not in found
     assert found["balances"].result == found["interest"].result == "passed"
+
+
+@pytest.fixture(scope="module")
+def begun_midway(tmp_path_factory):
+    """It starts in March, in a half year whose factor of 0.100 was filed for January."""
+    folder = tmp_path_factory.mktemp("midway")
+    book = book_under(folder, "period_months = 6", "", through=None, first="2021-03")
+    shares = (f"All,X,2021-0{month},100" for month in (3, 4, 5, 6))
+    add(book, "category,item,effective,amount", *shares, "All,X,,1000")
+    add(book, "effective,category,component,cents_per_kwh", "2021-01,All,X,0.100")
+    months = list(Month(2021, 3).through(Month(2022, 6)))
+    both = (("cost", 1500), ("revenue", 1000))
+    add(book, ENTRIES, *(f"{m},All,{k},{a},{k}-{m}" for m in months[:10] for k, a in both))
+    add(book, USAGE, *(f"{m},All,100000,100000" for m in months))
+    assert not book.close("2021-12").findings.errors
+    return book
+
+
+@pytest.mark.parametrize("public", [False, True])
+def test_a_year_that_begins_within_a_rate_period_is_reported(begun_midway, tmp_path, public):
+    require(shutil.which("pdftotext"), "pdftotext")
+    written = reports.annual(begun_midway, 2021, tmp_path, public=public)
+    [pdf] = (path for path in written if path.suffix == ".pdf")
+    read = subprocess.run(["pdftotext", "-layout", pdf, "-"], capture_output=True, check=True)
+    text = " ".join(read.stdout.decode().split())
+    # The book did not compute the factor that it began under, so it is not compared with itself.
+    assert "2021-04 0.100 Imputed" in text
+    # $1,000 + 4 x $500, and then 6 x $500, each over 600,000 kWh.
+    assert "The X was a charge of 0.500" in text
+    assert "for the bills of July 2021 through June 2022" in text
+    [check] = verify_packages(tmp_path, begun_midway)
+    assert check.shown
+    assert check.faults == []
+
+
+def test_what_waited_before_the_book_is_not_called_amortization(begun_midway):
+    causes = {c.label: c.dollars for c in begun_midway.variance("2021-12", "All").split.causes}
+    assert causes["Brought forward or amortized"] == -1000

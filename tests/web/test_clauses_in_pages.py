@@ -74,12 +74,19 @@ def test_the_settings_show_the_riders_own_interest_base(tmp_path):
     assert Book(tmp_path / "a-book").terms.settings.interest_base == "opening"
 
 
+def test_what_was_waiting_is_told_from_what_now_waits(surfer):
+    text = surfer.get("/books/yearly/months/2024-01/workings").text
+    assert text.count("Waiting from earlier months") == 1
+    assert text.count("Waiting for the next rate period") == 1
+
+
 def test_only_the_month_that_sets_a_factor_has_a_sheet(surfer):
     months = surfer.get("/books/yearly/months/")
     assert [row[0] for row in months.rows() if row[2]] == ["June 2024"]
     assert "billed from September 2024" in months.follow("May 2024").text
     sheet = months.follow("June 2024").follow("Open the sheet")
     assert "billing months of September 2024 through August 2025" in sheet.text
+    assert "July 2023 through June 2024" in sheet.text
     assert "is recorded as filed" in sheet.submit("filing", postmarked="2024-08-01").text
 
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from recon.core.periods import Month
+from recon.core.wording import listed
 from recon.riders.terms import Terms
 from recon.trueup.determination import CATEGORY, Determination
 from reports.render.document import Amount, Cell
@@ -35,6 +36,15 @@ class Billed:
 
     def months_of(self, category: str) -> list[Determination]:
         return [month for month in self.history if month.effective.get(category) == self.effective]
+
+    def determined_from(self, category: str) -> str:
+        """In words. A rate period's factor rests on every month since the last one was set."""
+        own, factor = self.months_of(category), self.terms.rider.factor
+        if factor.is_monthly or not own:
+            return listed(month.period.label for month in own)
+        since = own[-1].period - factor.period_months
+        first = next(m.period for m in self.history if m.period > since and category in m.effective)
+        return " through ".join(month.label for month in sorted({first, own[-1].period}))
 
     def why_none(self, category: str) -> str:
         reached = [

@@ -23,7 +23,7 @@ def factors(billed: Billed) -> list[Block]:
     factor, parts = rider.factor, rider.components if len(rider.components) > 1 else ()
     rows = []
     for category in billed.terms.categories:
-        months = listed(month.period.label for month in billed.months_of(category))
+        months = billed.determined_from(category)
         cells = [
             "" if category in c.excluded_categories else billed.factor(category, c.name)
             for c in parts

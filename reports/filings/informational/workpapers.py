@@ -227,6 +227,8 @@ class Workpaper:
 
     def _label(self, figure: Figure) -> str:
         label, source, key = figure.label, figure.source, figure.key
+        if key.name == WAITING and key.period != str(self.month.period):
+            label = "Waiting from earlier months"
         if key.scope == ENTRIES and source:
             label = KINDS.get(source.kind, f"{source.kind.replace('_', ' ').capitalize()} recorded")
             if source.period != key.period:
