@@ -33,7 +33,7 @@ CONFIDENTIAL_TABLES = (
 )
 NOT_SAMPLED = ("entries", "vouching", "usage", "charges", "adders")
 """The first two are planted by hand. The text of the rest is a class of service, or public."""
-CHOICES = re.compile(r"(sp|moodys|fitch)(_issuer)?|corrects")
+CHOICES = re.compile(r"happened_at|(sp|moodys|fitch)(_issuer)?|corrects")
 """Text columns that take only certain values."""
 
 OF_THE_BOOKS = {PUBLIC, CONFIDENTIAL}
