@@ -40,6 +40,11 @@ LABELS_WITH_NO_FACTOR = {
     "in_flight": "Not yet billed",
     "deferred": "Deferred",
 }
+# The later months of a rate period are deferred too, though their factor is already set.
+LABELS_WITH_RATE_PERIODS = {
+    "in_flight": "Set for the next bills",
+    "deferred": "Deferred to later bills",
+}
 REVENUE_PARTS = ("billed_revenue", "opening_unbilled", "closing_unbilled")
 
 
@@ -113,7 +118,9 @@ class Statement(Result):
 
 
 def labels_under(rider: Rider) -> dict[str, str]:
-    return LABELS if rider.has_factor else LABELS | LABELS_WITH_NO_FACTOR
+    if not rider.has_factor:
+        return LABELS | LABELS_WITH_NO_FACTOR
+    return LABELS if rider.factor.is_monthly else LABELS | LABELS_WITH_RATE_PERIODS
 
 
 def years_of(months: Sequence[Determination]) -> list[int]:

@@ -82,9 +82,15 @@ def balance(statement: Statement) -> Schedule:
 
 
 def proof(statement: Statement) -> Schedule:
+    parts = "is set in factors that are not yet billed, plus what is deferred to later factors."
+    if statement.months[-1].terms.rider.factor.period_months > 1:
+        parts = (
+            "is set for the next bills, plus what is deferred: the shares of the rate period's "
+            "later months, and what waits for the next factor."
+        )
     note = (
         "The balance is rolled forward from costs and revenues. It must equal, to the cent, what "
-        "is set in factors that are not yet billed, plus what is deferred to later factors."
+        + parts
     )
     rows = [_line(statement, "closing_balance"), *_proof_rows(statement)]
     return _by_category(statement, "Proof of the closing balance", rows, note)

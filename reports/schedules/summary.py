@@ -92,14 +92,14 @@ def _by_or_to(amount: Decimal) -> str:
 
 
 def _what_becomes_of_it(statement: Statement) -> list[Prose]:
-    total = statement.total
-    parts = (
-        (total.in_flight, "is already set in factors that are not yet billed"),
-        (total.deferred, "is deferred to later factors"),
-    )
+    total, last = statement.total, statement.months[-1]
+    fates = ("is already set in factors that are not yet billed", "is deferred to later factors")
+    if last.terms.rider.factor.period_months > 1:
+        through = max(last.effective.values()).label
+        fates = (f"is set for the bills through {through}", "is deferred to later bills")
     sentences = [
         f"{dollars(amount)} owed {_by_or_to(amount)} customers {fate}."
-        for amount, fate in parts
+        for amount, fate in zip((total.in_flight, total.deferred), fates, strict=True)
         if amount
     ]
     if total.damages_held:
@@ -207,7 +207,8 @@ def charts_of(months: Sequence[Determination], categories: Iterable[str]) -> lis
         factors.append(Series(category, tuple(Amount.of(f) if f else None for f in rates)))
         balances.append(Series(category, tuple(_closing(month, category) for month in months)))
     whose = f"{factors[0].name}: " if len(factors) == 1 else ""
-    note = "As computed. Above zero is a charge; below zero, in parentheses, is a credit."
+    source = "As computed." if factor.is_monthly else "Each holds through its rate period."
+    note = f"{source} Above zero is a charge; below zero, in parentheses, is a credit."
     title = f"{whose}{factor.title}, by the month determined"
     balance = Chart(
         f"{whose}Balance at month end", "bar", DOLLARS, labels, tuple(balances), (SIGNS,)

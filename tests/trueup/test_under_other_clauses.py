@@ -258,6 +258,9 @@ def test_a_year_that_begins_within_a_rate_period_is_reported(begun_midway, tmp_p
     # $1,000 + 4 x $500, and then 6 x $500, each over 600,000 kWh.
     assert "The X was a charge of 0.500" in text
     assert "for the bills of July 2021 through June 2022" in text
+    # Of the $3,000 in the new factor, a sixth is January's. The rest is set too, but for later.
+    assert "$500.00 owed by customers is set for the bills through January 2022." in text
+    assert "to later factors" not in text
     [check] = verify_packages(tmp_path, begun_midway)
     assert check.shown
     assert check.faults == []
@@ -266,3 +269,17 @@ def test_a_year_that_begins_within_a_rate_period_is_reported(begun_midway, tmp_p
 def test_what_waited_before_the_book_is_not_called_amortization(begun_midway):
     causes = {c.label: c.dollars for c in begun_midway.variance("2021-12", "All").split.causes}
     assert causes["Brought forward or amortized"] == -1000
+
+
+@pytest.mark.parametrize(
+    ("forecasts", "doubted"),
+    [((90_000, 45_000, 20_000), 0), ((90_000, 45, 20_000), 2), ((90, 45, 20), 3)],
+)
+def test_a_forecast_may_follow_the_seasons_but_not_change_its_unit(tmp_path, forecasts, doubted):
+    """20,000 is a fifth of the usage so far, but within 2.5 times of a sound 45,000 before it."""
+    book = book_under(tmp_path, "period_months = 3", "", through=None, first="2021-03")
+    add(book, ENTRIES, "2021-03,All,cost,1500", "2021-03,All,revenue,1000")
+    ahead = (f"2021-0{month},All,{usage}," for month, usage in enumerate(forecasts, 4))
+    add(book, USAGE, "2021-03,All,,100000", *ahead)
+    findings = book.check("2021-03")
+    assert sum(found.rule == "forecast-out-of-line" for found in findings.warnings) == doubted

@@ -68,3 +68,9 @@ def test_no_field_gives_a_fault(form):
 
 def test_a_lag_that_no_filing_could_meet_is_pointed_out(form):
     assert ["will be late" in form.submit("clause", lag=lag).text for lag in "12"] == [True, False]
+
+
+def test_a_plain_accounts_worked_month_speaks_of_no_factor_revenue(form):
+    text = form.surfer.get("/clause/deferral").text
+    assert "Recoveries recorded" in text
+    assert "Factor revenue" not in text

@@ -231,6 +231,8 @@ class Workpaper:
             label = "Waiting from earlier months"
         if key.scope == ENTRIES and source:
             label = KINDS.get(source.kind, f"{source.kind.replace('_', ' ').capitalize()} recorded")
+            if source.kind == "factor_revenue" and not self.rider.has_factor:
+                label = "Recoveries recorded"
             if source.period != key.period:
                 label += f", for {source.period}"
         return label if key.category == self.category else f"{label}, {key.category}"

@@ -148,10 +148,15 @@ def _forecasts(book: OpenMonths, category: str) -> Iterator[Row]:
     factor = book.terms.rider.factor
     for period in book.periods:
         first, history = book.effective(period, category), before(billed, period + 1)
+        # A rate period can run through the seasons, so a month may follow on from the one before.
+        sound: list[Fraction] = []
         for effective in factor.period_of(first) if history and factor.changes_in(first) else ():
             if (forecast := forecasts.get(effective)) is None:
                 continue
-            excess = beyond(Fraction(forecast.quantity), benchmarks(history, effective), times)
+            quantity = Fraction(forecast.quantity)
+            excess = beyond(quantity, [*benchmarks(history, effective), *sound[-1:]], times)
+            if excess <= 0:
+                sound.append(quantity)
             normal = f"about {accounting(round_half_away(usual(history), 0))}"
             judged = verdict("forecast-out-of-line", excess / MILLIONTHS, normal=normal)
             cells = {"value": accounting(forecast.quantity), "effective": str(effective)}
