@@ -27,8 +27,11 @@ def book(tmp_path):
 def names_of(surfer, amounts, sources=True):
     """What a page that shows these amounts calls each."""
     schedule = Schedule("Trial", (Column("Amount"),), tuple(Row((a,)) for a in amounts))
+    with surfer.client:
+        surfer.get("/books/")
+        visit = g.visit  # Figures that are not the book's open only for whoever was shown them.
     with surfer.app.test_request_context("/books/book/ledger/"):
-        g.book_name, g.tables = "book", {}
+        g.book_name, g.tables, g.visit = "book", {}, visit
         page = lxml.html.fromstring(show(schedule, sources))
     return [cell.get("data-step") for cell in page.find_class("number")]
 
