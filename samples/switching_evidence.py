@@ -50,12 +50,14 @@ def files() -> dict[str, str]:
         for number, day, old, new, more in SWITCHES
     )
     classes = ((_account(number), "2008-06", *rest) for number, *rest in CLASSES)
+    rates = ((_account(number), "2008-06", name, f"DS-{name[-1]}") for number, name, *_ in CLASSES)
     return {
         "switches.csv": csv_of(SWITCH_COLUMNS, switches),
         "enrollment_periods.csv": csv_of(
             ("contract_period", "charges_filed_on"), [("2008-06", "2008-02-01")]
         ),
         "customer_classes.csv": csv_of(CLASS_COLUMNS, classes),
+        "delivery_rates.csv": csv_of((*CLASS_COLUMNS[:3], "delivery_rate"), rates),
     }
 
 

@@ -61,11 +61,15 @@ class Header:
 
     @property
     def fit(self) -> tuple[bool, int, bool, int]:
-        return not self.lacking, len(self._telling), self.is_named, -len(self.lacking)
+        return not self.lacking, len(self.telling), self.is_named, -len(self.lacking)
 
     @property
-    def _telling(self) -> list[Column]:
-        return [column for column, _ in self.found if not column.is_label]
+    def telling(self) -> list[Column]:
+        """Almost any sheet has a month, so one that may stand for a year tells nothing alone."""
+        columns = [column for column, _ in self.found if not column.is_label]
+        if "year" in self.shape.one_of and self.lacking:
+            return [column for column in columns if column.form != "month"]
+        return columns
 
     @property
     def is_named(self) -> bool:
@@ -76,8 +80,8 @@ class Header:
         """Whether the sheet was meant as this table. A sheet of drop-down lists has only codes."""
         if self.is_named:
             return True
-        enough = len(self._telling) >= len(self.lacking) + (len(filled(self.cells)) > 4)
-        return enough and any(column.form != "code" for column in self._telling)
+        enough = len(self.telling) >= len(self.lacking) + (len(filled(self.cells)) > 4)
+        return enough and any(column.form != "code" for column in self.telling)
 
     @property
     def has_data(self) -> bool:

@@ -59,7 +59,7 @@ def _lacking_problem(header: Header) -> Problem:
         remedy = f'Head the columns as in a template, such as {name}: "{lacking}".'
     else:
         message = f"the nearest table, {name}, also needs: {lacking}."
-        if len(header.lacking) >= len(header.found) and len(header.unread) > 1:
+        if len(header.lacking) >= len(header.telling) and len(header.unread) > 1:
             message = f"has no header of a known table: {message}"
     if len(header.lacking) > 1:
         remedy += f" Is it a ledger export? {USE_A_MAPPING}"

@@ -250,6 +250,22 @@ def test_prices_and_rates(tmp_path, terms):
     assert [(r.year, r.annual_percent) for _, r in rates.rows] == [(2006, 4.5), (2007, 5)]
 
 
+@pytest.mark.parametrize(
+    "rows", [",Jan 2007,Feb 2007|Interest rate,4%,5%", ",2007,2007|,Jan,Feb|Interest rate,4%,5%"]
+)
+def test_a_months_rate_is_not_taken_for_its_years(tmp_path, terms, rows):
+    (rates,) = read(as_csv(tmp_path, rows), terms)
+    found = [(str(r.period), r.annual_percent) for _, r in rates.rows]
+    assert found == [("2007-01", 4), ("2007-02", 5)]
+
+
+def test_a_working_sheet_with_months_is_not_taken_for_interest_rates(tmp_path, terms):
+    working = "Year,Month,A,B,C|2007,1,x,y,z"
+    entries = "period,category,kind,amount|2007-01,BGS-FP,cost,10"
+    (table,) = read(as_workbook(tmp_path, Entries=entries, Working=working), terms)
+    assert len(table.rows) == 1
+
+
 def test_a_sheet_for_each_month(tmp_path, terms):
     month = "Category,Cost,Revenue|BGS-FP,{},{}"
     sheets = {"Jan_2007": month.format(10, 7), "Feb": f"February 2007|{month.format(20, 8)}"}

@@ -18,7 +18,7 @@ def book(tmp_path_factory):
 def exceptions(book, procedures, year):
     with book.ledger.reading() as ledger:
         work = Fieldwork(ledger, year)
-        performed = [perform(work) for perform in procedures]
+        performed = [done for perform in procedures if (done := perform(work))]
     assert not any(procedure.to_supply for procedure in performed)
     return [exception for procedure in performed for exception in procedure.exceptions]
 

@@ -57,16 +57,19 @@ class CellReader:
     ) -> Reading:
         titles, keys, sources = self.titles[vocabulary], dict(meaning.keys), {}
         columns, month = vocabulary.shape.columns, vocabulary.month
-        year = meaning.year or titles.year
+        by_year = vocabulary.year
+        year = meaning.year or (by_year and keys.get(by_year.name)) or titles.year
         if month and meaning.month_name and year and month.name not in keys:
             keys[month.name] = f"{meaning.month_name} {year}"
         has_month = any(column.form == "month" and column.name in keys for column in columns)
+        if by_year and has_month:
+            keys.pop(by_year.name, None)
         lacking = []
         for column in (c for c in columns if c.name not in keys and not is_figure_column(c)):
             if folded(keys.get(column.stand_in, "")) in vocabulary.codes(column, with_others=True):
                 continue
             is_needed = column.must_be_filled or (
-                column == vocabulary.needed_month and not has_month
+                column in (vocabulary.needed_month, by_year) and not has_month
             )
             # Unread words beside a row could be what sets its kind apart from the title's.
             may_be_titled = column.name not in self._labelled(vocabulary) and not (

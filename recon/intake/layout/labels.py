@@ -113,7 +113,8 @@ class Vocabulary:
         """Its column is optional only because another month may stand in for it."""
         self._codes: dict[tuple[str, bool], set[str]] = {}
         years = (column for column in shape.columns if column.form == "year")
-        self.year = None if self.month else next(years, None)
+        self.year = next((y for y in years if not self.month or y.name in table.one_of), None)
+        """A table may be by the year, or by either the year or the month."""
         self._own = {folded(theirs): ours for theirs, ours in guide.labels.items()}
         labelling = {column.name for column in shape.columns if column.is_label}
         self.details = {
