@@ -20,7 +20,7 @@ from recon.discovery.requests import Request
 from recon.discovery.set_approval import approval_of, prepared_set
 from recon.discovery.state import LedgerState
 from recon.discovery.waiting_files import WaitingFiles
-from reports.packages.responses import approving, producing
+from reports.packages.responses import answering, approving, producing
 from reports.packages.responses.folders import folder_files
 from reports.packages.responses.leaks import leaks_in_set, not_searched, require_searched
 from reports.packages.writing import letterhead_with_files
@@ -113,7 +113,7 @@ def _look(book: Book, requests: Sequence[Request]) -> Look:
         # An answer may refer to one that is itself still a draft.
         own = {key_of(request.docket, request.number) for request in requests}
         others = [d.number for key, d in drafts_in(ledger).items() if d.written and key not in own]
-        answered = list(producing.answers(ledger, placed, True, letterhead, enclosed.files, others))
+        answered = list(answering.answers(ledger, placed, True, letterhead, enclosed.files, others))
         made = [produced for produced, _ in answered]
         leaks = list(
             veiled(leaks_in_set(ledger, made, folder_files(made, True)), book.may(CLEARED))

@@ -1,25 +1,22 @@
-"""Producing responses, recording them, and producing recorded ones again byte for byte."""
+"""Producing a set of responses, recording it, and giving a recorded set again."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
-from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from recon import __version__
 from recon.book import Book
 from recon.book.drafting import require_cleared
 from recon.book.expected_state import require_head
 from recon.book.roles import ANYONE, CLEARED, RESPONDERS
-from recon.core.errors import BookChangedError, InputError, LedgerError, Problem, ReconError
+from recon.core.errors import BookChangedError, InputError, Problem
 from recon.core.paths import AnyFiles, NamedBytes, Out, files_of
 from recon.core.progress import WHOLE, Progress, counted, reached
 from recon.core.results import Result, field_names, field_values
 from recon.discovery.enclosed import Enclosed, require_one_class, still_fit
 from recon.discovery.placeholders import TYPED_DOLLARS
-from recon.discovery.recorded import Recorded, chosen, next_number, recorded_responses, wordings_of
-from recon.discovery.references import cited_by, cites_any
+from recon.discovery.recorded import Recorded, chosen, recorded_responses
 from recon.discovery.request_files import (
     AnyRequests,
     Placed,
@@ -28,38 +25,27 @@ from recon.discovery.request_files import (
     sorted_out,
     source_of,
 )
-from recon.discovery.requests import DRAFT_PREFIX, Request
-from recon.discovery.state import LedgerState
 from recon.discovery.waiting_files import WaitingFiles
 from recon.ledger.reader import Reader
 from recon.riders.forms import Letterhead
 from recon.system.folders import Folder, folder_of
-from reports.packages.manifest import sha256
+from reports.packages.responses.answering import answers, produced_again, states_of
 from reports.packages.responses.beside import COUNSEL, PAPERS, Beside, beside
 from reports.packages.responses.folders import (
-    INDEX,
     Produced,
     folder_files,
     require_room,
     write_folders,
 )
 from reports.packages.responses.leaks import (
-    given_in,
-    in_the_open,
     leaks_in_set,
     require_searched,
 )
-from reports.packages.responses.privilege import log_lines
-from reports.packages.responses.redactions import redactions_of
 from reports.packages.writing import letterhead_with_files
 from reports.public.search import refuse_leaks, veiled
-from reports.render.document import Stamp
-from reports.responses.content import bates_of, content_of
-from reports.responses.digests import digests_of
-from reports.responses.documents import Bundle, aligned, legend_of
+from reports.responses.content import bates_of
 from reports.responses.editing.sections import word_draft
 
-States = Callable[[int], LedgerState]
 MOST_ATTEMPTS = 20
 """Responses are rendered outside the write lock, and so again if the book moves meanwhile."""
 
@@ -225,7 +211,7 @@ def respond_again(
         wanted, left_out = still_fit(chosen(known, docket, numbers), known)
         require_cleared(book, ledger, (record.request for record in wanted), "download")
         states = states_of(ledger)
-        answered = [(_again(record, known, states), "produced again") for record in wanted]
+        answered = [(produced_again(record, known, states), "produced again") for record in wanted]
         sent, kept = _set_of(book, ledger, answered, letterhead, False)
     require_room(folder, sent)
     write_folders(folder, sent)
@@ -247,140 +233,11 @@ def _set_of(
     return sent, beside(ledger, responses, letterhead, draft)
 
 
-def states_of(ledger: Reader, files: Mapping[str, NamedBytes] | None = None) -> States:
-    return lru_cache(maxsize=2)(partial(LedgerState, ledger, files=files))
-
-
 def line_of(record: Recorded, status: str) -> Response:
     request = record.request
     return Response(
         request.docket, request.name, request.due, bates_of(record), status, record.ledger_record
     )
-
-
-def answers(
-    ledger: Reader,
-    placed: Iterable[Placed],
-    draft: bool,
-    letterhead: Letterhead,
-    files: Mapping[str, NamedBytes],
-    faulty: Sequence[str] = (),
-) -> Iterator[tuple[Produced, str]]:
-    """`faulty` are the numbers of requests that have been refused already."""
-    known, states, problems = recorded_responses(ledger), states_of(ledger, files), list[Problem]()
-    now, before = states(ledger.head().record), len(known)
-    for place, request in placed:
-        earlier = wordings_of(request, known)
-        try:
-            if draft:
-                unnumbered = {"draft": True, "bates_prefix": DRAFT_PREFIX, "bates_start": 1}
-                request = request.model_copy(update=unnumbered)
-            elif (
-                earlier
-                and earlier[-1].request == request
-                and not cites_any(request, known[before:])
-            ):
-                # The recorded response is given again if it can be. It is revised instead if this
-                # release words it differently, or if it says something that has since become a
-                # secret.
-                make = _again if earlier[-1].release == __version__ else _as_recorded
-                again = make(earlier[-1], known, states)
-                if again and not any(leaks_in_set(ledger, [again], again.files)):
-                    yield again, "produced again"
-                    continue
-            first, cited = next_number(request, known), cited_by(request, known, faulty)
-            produced = _produce(request, now, first, earlier, letterhead, cited)
-        except LedgerError:
-            raise
-        except ReconError as error:
-            lines = str(error).splitlines()
-            problems += [Problem(place, f"request {request.name}: {line}") for line in lines]
-            faulty = [*faulty, request.number]
-            continue
-        known.append(produced.record)
-        yield produced, "draft" if draft else "revised" if earlier else "recorded"
-    if problems:
-        raise InputError(problems)
-
-
-def _again(record: Recorded, known: Sequence[Recorded], states: States) -> Produced:
-    if again := _as_recorded(record, known, states):
-        return again
-    raise ReconError(
-        f"{bates_of(record)} no longer comes out as it was recorded, so nothing was written. "
-        f"Run «Verify». If the book verifies, use rider-recon {record.release} with the "
-        "libraries that it had then, or send the copy that you kept.",
-        code="inconsistent",
-    )
-
-
-def _as_recorded(record: Recorded, known: Sequence[Recorded], states: States) -> Produced | None:
-    earlier = wordings_of(record.request, known)[: record.revision]
-    again = _produce(
-        record.request, states(record.ledger_record), record.first, earlier, record, record.cited
-    )
-    if again.record.files != record.files:
-        return None
-    return replace(again, record=record.model_copy(update={"index": again.record.index}))
-
-
-def _produce(
-    request: Request,
-    state: LedgerState,
-    first: int,
-    earlier: Sequence[Recorded],
-    sender: Letterhead | Recorded,
-    cited: Mapping[str, str],
-) -> Produced:
-    company = sender.company or state.closed_terms.company
-    content, replaces = content_of(request, state, cited), bates_of(earlier[-1]) if earlier else ""
-    bundles = [
-        Bundle(
-            content,
-            e,
-            Stamp(request.bates_prefix, first, legend_of(content, e)),
-            replaces,
-            company,
-            sender.address,
-        )
-        for e in content.editions
-    ]
-    pages, spare = aligned(bundles)
-    files = {
-        f"{bundle.edition.version.name}/{name}": file
-        for bundle, blank in zip(bundles, spare, strict=True)
-        for name, file in bundle.files(pages, blank).items()
-    }
-    record = Recorded(
-        request=request,
-        revision=len(earlier),
-        ledger_record=state.head.record,
-        ledger_head=state.head.hash,
-        release=__version__,
-        first=first,
-        last=first + max(item.offset + item.count for item in bundles[0].items(pages)) - 1,
-        figures=content.stated,
-        files={path: sha256(file) for path, file in files.items()},
-        index={bundle.edition.version.name: list(_index(bundle, pages)) for bundle in bundles},
-        privileged={b.edition.version.name: n for b in bundles if (n := [*log_lines(b, pages)])},
-        company=company,
-        address=sender.address,
-        cited=dict(cited),
-        drawn=digests_of(content),
-    )
-    asker = bundles[1].edition.version.written(request.requested_by)
-    given = dict(given_in(bundles[1], pages, files))
-    redactions = redactions_of(bundles, pages, files)
-    return Produced(record, company, files, given, redactions, asker, in_the_open(bundles[1]))
-
-
-def _index(bundle: Bundle, pages: Sequence[int]) -> Iterator[dict[str, str]]:
-    request = bundle.content.request
-    name = request.name + " (revised)" * bool(bundle.replaces)
-    for item in bundle.items(pages):
-        ends = map(bundle.stamp.number, (item.offset, item.offset + item.count - 1))
-        cells = (request.docket, name, str(request.due), *ends, item.title, item.file or "Withheld")
-        yield dict(zip(INDEX, cells, strict=True))
 
 
 def _production(
